@@ -15,6 +15,7 @@ with frame.page("Data"):
         pickups = reading.read_or_ask()
         if pickups:
             preview.sentence(pickups)
+            reading.as_a_release()
         source.way_back()
     left, right = st.columns([10, 11], gap="medium")
     with left:

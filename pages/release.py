@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dpviz.ui import frame
-from dpviz.ui.panels import method, release, release_result
+from dpviz.ui.panels import method, region, release, release_result
 from dpviz.ui.panels.ledger import ledger_panel
 
 with frame.page("Release"):
@@ -19,4 +19,5 @@ with frame.page("Release"):
             if release.reading_is_stated():
                 offer = release.offer(ledger)
                 (release.review if offer.charge is None else release_result.outcome)(offer)
+        region.adopt_button()
         release_result.history(ledger)

@@ -162,9 +162,9 @@ def test_a_ledger_of_version_1_opens_whole(budget, record):
     assert (account.created, account.practice, account.unit) == (TIME, False, "person")
     assert (account.budget.numbers, account.left.numbers) == ((1, 1e-5), (0.35, 9.9e-6))
     assert [tuple(row.values()) for row in charge_rows(account)] == [
-        (HISTOGRAM, TIME, "histogram", "histogram", 0.1, 0, "stored"),
-        (RELEASE, TIME, "release", "pmcg", 0.25, 1e-7, "stored"),
-        (DIED, TIME, "release", "histogram", 0.3, 0, "died"),
+        (HISTOGRAM, TIME, "histogram", "histogram", 0.1, 0, "rider", "stored"),
+        (RELEASE, TIME, "release", "pmcg", 0.25, 1e-7, "rider", "stored"),
+        (DIED, TIME, "release", "histogram", 0.3, 0, "rider", "died"),
     ]
     assert [(c.request, c.order.person) for c in account.charges] == [
         (r, "rider") for r in (HISTOGRAM, "April", DIED)
@@ -189,5 +189,8 @@ def test_a_ledger_of_version_1_serves_its_old_request_and_takes_a_new_charge(bud
     scenario = FIXTURES / "scenario-1-groups.toml"
     assert release(TRIPS, scenario, ledger=budget, request="April") == record
     new = release(TRIPS, scenario, ledger=budget)
-    assert new.keys() >= record.keys() and new["scenario"] == record["scenario"]
+    assert new.keys() >= record.keys()
+    assert new["scenario"] == {name: part for name, part in record["scenario"].items() if name != "districts"}
+    with pytest.raises(InputError, match="already served with other settings"):
+        release(TRIPS, scenario, ledger=budget, request="April", reach=1201)
     assert ledger.read(budget).left.numbers == (0.1, 9.8e-6)

@@ -1,38 +1,47 @@
 """`dpviz inspect`."""
 
+import shlex
 from dataclasses import asdict
 from typing import Any
 
 import click
 
 from dpviz.cli import options, output
+from dpviz.study.cautions import about_float_person
 from dpviz.study.inputs import pickups_of
+from dpviz.study.release.reading import flag_of, rehearse
 
 
 @click.command("inspect")
 @options.read_flags
 @options.json_flag
 def command(as_json: bool, **flags: Any) -> None:
-    """Show how a file of pickups is read."""
-    pickups = pickups_of(flags["pickups"], options.scenario_from(flags))
+    """Show how a file of pickups is read, and whether a release would read it alike."""
+    scenario = options.scenario_from(flags)
+    pickups = pickups_of(flags["pickups"], scenario)
     with output.progress("Reading") as report:
         summary = pickups.summary(report)
     if not summary.rows:
         pickups.require_valid()
     counts = {name: getattr(summary, name) for name in ("rows", "valid", "mean_lat", "mean_lon")}
     reading = {name: value for name, value in asdict(pickups.options).items() if value is not None}
-    for text in pickups.notes:
+    with output.progress("Reading as a release") as report:
+        rehearsal = rehearse(flags["pickups"], scenario, pickups, report)
+    for text in filter(None, [*pickups.notes, about_float_person(pickups.float_person)]):
         output.note(text)
+    if not rehearsal.agrees:
+        output.note(rehearsal.verdict + f" Give it: {shlex.join(rehearsal.flags)}" * bool(rehearsal.flags))
     if as_json:
-        output.print_json(
-            {**counts, "dropped": summary.dropped, "reading": reading, "columns": pickups.columns}
-        )
+        release = {"valid": rehearsal.valid, "flags": rehearsal.flags, "agrees": rehearsal.agrees}
+        about = {"dropped": summary.dropped, "reading": reading, "columns": pickups.columns}
+        output.print_json({**counts, **about, "release": release})
         return
     facts = {
         "rows": f"{summary.rows:,}",
         "valid": f"{summary.valid:,}",
         **{f"dropped: {reason}": f"{count:,}" for reason, count in summary.dropped.items()},
         "mean position": f"{summary.mean_lat:.6f}, {summary.mean_lon:.6f}" if summary.valid else "-",
-        **{f"--{name.replace('_', '-')}": str(value) for name, value in reading.items()},
+        **{flag_of(name): str(value) for name, value in reading.items()},
+        "a release": "reads the same" if rehearsal.agrees else "READS IT DIFFERENTLY",
     }
     output.print_table([{"file": name, pickups.name: value} for name, value in facts.items()])

@@ -12,7 +12,7 @@ from dpviz.cli import options, output
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger_amounts import Amount, written
-from dpviz.study.release.charges import charge_rows
+from dpviz.study.release.charges import about_persons, charge_rows
 from dpviz.study.release.record import FILES, file_of, status
 
 
@@ -86,13 +86,16 @@ def _print_account(account: ledger.Account, as_json: bool) -> None:
         {"budget": account.budget, "spent": account.spent, "left": account.left},
         charge_rows(account),
     )
+    if mixed := about_persons(account.persons):
+        output.note(mixed)
     if as_json:
         totals = {name: _numbers(amount) for name, amount in amounts.items()}
         output.print_json({**totals, "unit": account.unit, "created": account.created, "charges": charges})
         return
     for name, amount in amounts.items():
         click.echo(f"{name.capitalize():<8}{amount}")
-    click.echo(f"Unit    {f'one {account.unit}' if account.unit else 'to be fixed by the first charge'}")
+    unit = f"one {account.unit}" if account.unit else "to be fixed by the first charge"
+    click.echo(f"Unit    {unit}" + ", if the person columns below name the same people" * bool(mixed))
     if charges:
         click.echo()
         output.print_table([row | {k: written(row[k]) for k in ("epsilon", "delta")} for row in charges])

@@ -12,7 +12,7 @@ from dpviz.cli import output
 from dpviz.geo.reading import ReadOptions
 from dpviz.optimize.algorithms import ALGORITHMS
 from dpviz.study import notes
-from dpviz.study.cautions import about_delta, about_files
+from dpviz.study.cautions import about_files, cautions
 from dpviz.study.inputs import pickups_of, scenario_with
 from dpviz.study.problem import Problem, explore
 from dpviz.study.scenario import Scenario
@@ -139,7 +139,7 @@ def scenario_from(flags: dict[str, Any]) -> Scenario:
     for name in ("group_by", "per_group", "region_read", "districts_read", "sites_read"):
         settings[name] = settings.get(name) or None  # a repeatable flag that was never given
     with notes.told_to(output.note):
-        return scenario_with(flags["scenario"], settings)
+        return scenario_with(flags["scenario"], settings, flags["pickups"])
 
 
 def problem_from(flags: dict[str, Any]) -> Problem:
@@ -148,8 +148,6 @@ def problem_from(flags: dict[str, Any]) -> Problem:
     pickups = pickups_of(flags["pickups"], scenario)
     with output.progress("Reading") as report:
         problem = explore(pickups, scenario, report)
-    if problem.region.derived:
-        output.note("The region is a box suggested from the pickups. A release needs --region or --box.")
-    for text in filter(None, [*about_files(problem, pickups), about_delta(problem)]):
+    for text in (*about_files(problem, pickups), *cautions(problem, pickups)):
         output.note(text)
     return problem

@@ -12,7 +12,7 @@ from dpviz.cli.ledger import chosen_format, format_flags, print_release
 from dpviz.study.release.facade import refuse_seed
 from dpviz.study.release.plan import Plan, plan_of
 from dpviz.study.release.record import publish
-from dpviz.study.release.review import review_of
+from dpviz.study.release.review import cautions_of, review_of
 from dpviz.study.release.statement import statement
 from dpviz.study.scenario import TUNED_ON
 
@@ -45,8 +45,9 @@ def command(
     """Choose sites to publish, and charge a ledger."""
     refuse_seed(seed)
     format = chosen_format(format, as_json)
-    plan = plan_of(flags["pickups"], options.scenario_from(flags), Path(ledger))
-    plan.require_admission(request)
+    scenario, stated = options.scenario_from(flags), flags["tuned_on"] is not None
+    plan = plan_of(flags["pickups"], scenario, Path(ledger), tuning_stated=stated)
+    served = plan.require_admission(request)
     if review and format == "json":
         output.print_json({**asdict(review_of(plan)), "statement": statement(plan)})
         return
@@ -54,11 +55,14 @@ def command(
         click.echo(f"{_review(plan)}\nThe statement will read\n  {output.printable(statement(plan))}")
         output.note("This was a review. Nothing was spent.")
         return
-    if plan.account.charge_for(request):
+    if served:
         output.note(f"The request {request} was already served. Nothing more is spent.")
     elif _on_terminal() and not yes:
         click.echo(_review(plan), err=True)
-        click.confirm(f"Spend {plan.order.cost}?", abort=True, err=True)
+        click.confirm(f"Spend {plan.cost}?", abort=True, err=True)
+    else:
+        for caution in cautions_of(plan):
+            output.note(caution)
     print_release(publish(plan, request), format)
 
 

@@ -13,7 +13,8 @@ from dpviz.geo.reading import ReadOptions
 from dpviz.study import examples, scenario_file
 from dpviz.study.inputs import seed_for
 from dpviz.study.problem import Problem
-from dpviz.study.release.histograms import buy_histogram
+from dpviz.study.release.histograms import buy_histogram, histogram_plan
+from dpviz.study.release.review import cautions_of
 from dpviz.study.scenario import Scenario
 from dpviz.study.settings import changed
 from dpviz.study.tuning import answer, stand_ins
@@ -122,13 +123,16 @@ def _histogram(
     elif buy is None:
         raise InputError("This ledger has no histogram of this region. Buy one with PICKUPS and --buy E.")
     else:
+        plan = histogram_plan(pickups, scenario, ledger, buy)
+        for caution in cautions_of(plan):
+            output.note(caution)
         if not yes and not (sys.stdin and sys.stdin.isatty()):
             raise InputError(
                 f"--buy spends ε = {buy:g} of the ledger, with no refund. Confirm it with --yes."
             )
         if not yes:
             click.confirm(f"Spend ε = {buy:g} on a histogram, with no refund?", abort=True, err=True)
-        paid = buy_histogram(pickups, scenario, ledger, buy, stand_ins.next_request(ledger))
+        paid = buy_histogram(plan, stand_ins.next_request(ledger))
         output.note(f"Spent ε = {paid.epsilon:g} on a histogram. Tuning on it again is free.")
     return stand_ins.from_histogram(scenario, paid.lat, paid.lon, paid.counts)
 

@@ -68,9 +68,11 @@ def _scan(
     Merged pickups come sorted by place, so few sites are near any one block of them.
     """
     found = 0
+    # The skip must never decide: it depends on the block's other points, and rounds unlike the distance.
+    wider = radius + 1e-9 * (radius + np.abs(sites).max()) if sites.size else radius
     for first in range(0, points.shape[1], _BLOCK):
         x, y = points[0, first : first + _BLOCK], points[1, first : first + _BLOCK]
-        west, east, south, north = x.min() - radius, x.max() + radius, y.min() - radius, y.max() + radius
+        west, east, south, north = x.min() - wider, x.max() + wider, y.min() - wider, y.max() + wider
         near = [
             u for u in range(sites.shape[1]) if west <= sites[0, u] <= east and south <= sites[1, u] <= north
         ]

@@ -10,8 +10,9 @@ import numpy as np
 from dpviz import limits
 from dpviz.arrays import Floats
 from dpviz.errors import InputError, LimitError, require_number, require_whole
-from dpviz.optimize.objective import Objective, Pace, checked_sites
+from dpviz.optimize.objective import Objective, Pace
 from dpviz.optimize.proxy import ProxyGains
+from dpviz.optimize.selection import checked_sites
 from dpviz.privacy.noise import Noise
 
 _ROUNDING_SLACK = 1e-9

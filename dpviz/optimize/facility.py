@@ -10,7 +10,8 @@ from scipy import sparse
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_number
 from dpviz.optimize.crowd import Crowd, crowd_of
-from dpviz.optimize.objective import Objective, Pace, checked_sites
+from dpviz.optimize.objective import Objective, Pace
+from dpviz.optimize.selection import checked_sites
 from dpviz.optimize.tables import checked_matrix, table_of
 from dpviz.privacy.noise import Noise
 

@@ -8,7 +8,6 @@ from typing import Protocol, Self
 import numpy as np
 
 from dpviz.arrays import Floats, Ints
-from dpviz.errors import InputError, require_whole
 from dpviz.privacy.noise import Noise
 
 
@@ -55,13 +54,3 @@ class Objective(ABC):
     @abstractmethod
     def _subsample(self, probability: float, noise: Noise) -> Self:
         """The same objective over the people who remain when each is kept independently."""
-
-
-def checked_sites(sites: Iterable[int], size: int, name: str = "sites") -> list[int]:
-    """Return the distinct site numbers in `sites`, in order."""
-    if not isinstance(sites, Iterable):
-        raise InputError(f"{name} must be a collection of site numbers, not {sites!r}.")
-    numbers = sorted({require_whole(f"Each of {name}", site) for site in sites})
-    if numbers and numbers[-1] >= size:
-        raise InputError(f"{name} names site {numbers[-1]}, but the sites run from 0 to {size - 1}.")
-    return numbers

@@ -7,8 +7,9 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -72,10 +73,23 @@ class Account:
     def charge_for(self, request: str | None) -> Charge | None:
         return next((charge for charge in self.charges if charge.request == request), None)
 
+    @property
+    def persons(self) -> list[str]:
+        """The columns that the charges took their people from."""
+        return list(dict.fromkeys(c.order.person for c in self.charges if c.order.person is not None))
+
+    def cost_of(self, order: Order) -> Amount:
+        """What the order would be charged. Three thirds of a budget can exceed it by a rounding error."""
+        return order.cost.trimmed_to(self.left, self.budget)
+
+    def bought(self, charge: Charge, order: Order) -> bool:
+        """Whether this charge was for such an order."""
+        return charge.order == replace(order, cost=order.cost.trimmed_to(charge.order.cost, self.budget))
+
     def admit(self, order: Order, request: str | None) -> Charge | None:
         """Refuse an order that may not run. For a request already served, return its charge."""
         if earlier := self.charge_for(request):
-            if earlier.order != order:
+            if not self.bought(earlier, order):
                 raise LedgerError(
                     f"The request {request} was already served with other settings, as {earlier.id}. "
                     "Give this one a new name."
@@ -87,7 +101,7 @@ class Account:
                 f"This ledger's first charge fixed the unit protected as one {self.unit}, and this would "
                 f"protect one {order.unit}. The two do not add up. {fix}, or use another ledger."
             )
-        after = self.left - order.cost
+        after = self.left - self.cost_of(order)
         if after.epsilon < 0 or after.delta < 0:
             fix = "Lower δ, or choose an algorithm that needs none, such as histogram or subsampled-greedy."
             if after.epsilon < 0:
@@ -119,24 +133,26 @@ def result(path: Path, id: str) -> Document:
 
 
 def spend(
-    path: Path, order: Order, request: str | None, time: str, run: Callable[[str], Document]
+    path: Path, order: Order, request: str | None, time: str, run: Callable[[str, Account], Document]
 ) -> Document:
-    """Charge for `order`, call `run(id)`, and keep what it returns. A request is served once.
+    """Charge for `order`, call `run(id, account)`, and keep what it returns. A request is served once.
 
+    `account` is the ledger just before the charge, which settles the order's exact cost.
     The charge is on disk before the run starts, and the result before anyone sees it. There is no refund:
     whether a run dies may depend on its noise and on the rows.
     """
     with ledger_file.opened(path, to_write=True) as database:
-        if earlier := _account(database, path).admit(order, request):
+        account = _account(database, path)
+        if earlier := account.admit(order, request):
             return _result(database, path, earlier.id)
         id = secrets.token_hex(8)
-        facts = order.kind, order.algorithm, order.settings, order.person, *map(written, order.cost.numbers)
+        facts = order.kind, order.algorithm, order.settings, order.person, *account.cost_of(order).texts
         database.execute(
             "INSERT INTO charges VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
             (id, time, id if request is None else request, *facts),
         )
         database.execute("COMMIT")
-        bought = json.dumps(run(id), allow_nan=False)
+        bought = json.dumps(run(id, account), allow_nan=False)
         database.execute("UPDATE charges SET result = ? WHERE id = ?", (bought, id))
         return _result(database, path, id)
 
@@ -164,9 +180,8 @@ def _charge(row: tuple[Any, ...]) -> Charge:
 
 
 def _amount(epsilon: str, delta: str) -> Amount:
-    return Amount.of(
-        require_number("ε", float(epsilon), above=0), require_number("δ", float(delta), at_least=0)
-    )
+    require_number("ε", float(epsilon), above=0)
+    return Amount(Fraction(epsilon), Fraction(delta if require_number("δ", float(delta), at_least=0) else 0))
 
 
 def _result(database: sqlite3.Connection, path: Path, id: str) -> Document:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 
 
@@ -31,7 +32,23 @@ class Amount:
     @property
     def usable(self) -> tuple[float, float]:
         """To calibrate with. The float 0.1 exceeds a tenth, so a run at it would be undercharged."""
-        return _below(self.epsilon), _below(self.delta)
+        shown = Amount.of(*self.numbers)
+        return _below(shown.epsilon), _below(shown.delta)
+
+    @property
+    def texts(self) -> tuple[str, str]:
+        """To store. What is left of a budget can have more digits than a float."""
+        return _in_full(self.epsilon), _in_full(self.delta)
+
+    def trimmed_to(self, left: "Amount", budget: "Amount") -> "Amount":
+        """This amount, or exactly what is `left` where it exceeds that by no more than rounding."""
+
+        def trimmed(asked: Fraction, left: Fraction, budget: Fraction) -> Fraction:
+            return left if 0 < asked - left <= min(budget / 10**13, asked / 10**6) else asked
+
+        return Amount(
+            trimmed(self.epsilon, left.epsilon, budget.epsilon), trimmed(self.delta, left.delta, budget.delta)
+        )
 
 
 def written(number: float) -> str:
@@ -41,6 +58,12 @@ def written(number: float) -> str:
 
 def _decimal(number: float) -> Fraction:
     return Fraction(repr(float(number)))
+
+
+def _in_full(exact: Fraction) -> str:
+    if _decimal(float(exact)) == exact:
+        return written(float(exact))
+    return str(Context(prec=1_000).divide(exact.numerator, exact.denominator))
 
 
 def _printable(exact: Fraction) -> float:

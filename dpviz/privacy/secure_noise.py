@@ -15,7 +15,7 @@ class SecureNoise:
     def __init__(self) -> None:
         dp.enable_features("contrib")
         self.public = np.random.default_rng()
-        # Under zero-concentrated divergence this adds Gumbel noise, which is the exponential mechanism.
+        # Under zero-concentrated divergence this is the exponential mechanism, by rejection sampling.
         # Under max divergence it would be permute-and-flip, which our proofs do not cover.
         self._noisy_max = dp.m.make_noisy_max(
             dp.vector_domain(dp.atom_domain(T=float, nan=False)),

@@ -11,7 +11,7 @@ from dpviz.geo.reading import Source
 from dpviz.optimize.solver import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.study import burden, examples, losses, notes, scenario_file
-from dpviz.study.cautions import about_files
+from dpviz.study.cautions import about_delta, about_files, cautions
 from dpviz.study.choose import choose
 from dpviz.study.inputs import pickups_of, scenario_with, seed_for
 from dpviz.study.job import Job
@@ -54,10 +54,10 @@ class Study:
     def __init__(
         self, pickups: Source | Sequence[Source], scenario: str | Path | None = None, **settings: Any
     ) -> None:
-        chosen = scenario_with(scenario, settings)
+        chosen = scenario_with(scenario, settings, pickups)
         read = pickups_of(pickups, chosen)
         self._problem = explore(read, chosen)
-        notes.tell(about_files(self._problem, read))
+        notes.tell([*about_files(self._problem, read), *cautions(self._problem, read)])
 
     @classmethod
     def simulated(cls, scenario: str | Path | None = None, **settings: Any) -> "Study":
@@ -85,7 +85,10 @@ class Study:
             accounting=accounting,
             seed=seed,
         )
-        return solve_once(replace(self._problem, scenario=scenario), time_limit)
+        problem = replace(self._problem, scenario=scenario)
+        if (caution := about_delta(problem)) and caution != about_delta(self._problem):
+            notes.tell([caution])
+        return solve_once(problem, time_limit)
 
     def sweep(
         self,

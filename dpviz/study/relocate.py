@@ -13,13 +13,27 @@ from dpviz.study.scenario import Rules, Scenario
 from dpviz.study.settings import with_region
 
 
+def lent(scenario: Scenario) -> Scenario:
+    """For the visitor's own pickups, whose rows decide if the example's outline stays: it is suggested."""
+    region = scenario.region
+    return (
+        replace(scenario, region=replace(region, derived=True))
+        if region and has_example_outline(scenario)
+        else scenario
+    )
+
+
+def has_example_outline(scenario: Scenario) -> bool:
+    return scenario.region is not None and replace(scenario.region, derived=False) == examples.preset().region
+
+
 def moved_to(scenario: Scenario, pickups: Pickups) -> Scenario:
     """Drop a region that the user never chose, unless it is the example's and suits these pickups."""
-    region, example = scenario.region, examples.preset()
-    if region == example.region and region is not None:
-        if share_inside(pickups, region) >= MOST_INSIDE or looks_swapped(pickups, region):
-            return scenario
-    elif region is not None and not region.derived:
+    region = scenario.region
+    if region is not None and not region.derived:
+        return scenario
+    suits = region and (share_inside(pickups, region) >= MOST_INSIDE or looks_swapped(pickups, region))
+    if suits and has_example_outline(scenario):
         return scenario
     return without_stale_groups(with_region(scenario, None))
 
@@ -27,7 +41,7 @@ def moved_to(scenario: Scenario, pickups: Pickups) -> Scenario:
 def without_stale_groups(scenario: Scenario) -> Scenario:
     """Drop the example's districts away from its region, and any rule on a column that is gone."""
     example = examples.preset()
-    if scenario.districts == example.districts and scenario.region != example.region:
+    if scenario.districts == example.districts and not has_example_outline(scenario):
         scenario = replace(scenario, districts=None)
     known = {BAND}
     for source, prefixes in ((scenario.sites.table, [""]), (scenario.districts, ["", "districts."])):

@@ -14,7 +14,8 @@ METRICS = ("l2", "l1")
 OBJECTIVES = ("nearest", "doorstep")
 WHOLE_REGION = "region"
 # What the settings were tuned on. Only "private" and "unstated" may leak outside the guarantee.
-TUNED_ON = ("unstated", "private", "public", "histogram")
+CLEANLY_TUNED = ("public", "histogram")
+TUNED_ON = ("unstated", "private", *CLEANLY_TUNED)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from dpviz.errors import AmbiguityError, InputError, require_whole
+import pandas as pd
+
+from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.districts import Districts, districts_of_shapes
 from dpviz.geo.reading import (
     ReadOptions,
@@ -19,8 +21,10 @@ from dpviz.geo.reading import (
 from dpviz.geo.region import Region, region_of_box, region_of_shapes
 from dpviz.geo.sites import SiteTable, table_of_rows
 from dpviz.optimize.method import Method
+from dpviz.optimize.selection import site_numbers
 from dpviz.study import notes
-from dpviz.study.scenario import Goal, GroupLimit, Rules, Scenario
+from dpviz.study.candidates import candidates_of
+from dpviz.study.scenario import CLEANLY_TUNED, Goal, GroupLimit, Rules, Scenario
 
 T = TypeVar("T")
 
@@ -54,9 +58,16 @@ def changed(scenario: Scenario, **settings: Any) -> Scenario:
         changes["zones"] = read_zones(given["zones"], given.get("zones_key"))
     if "seed" in given:
         changes["exploring_seed"] = given["seed"]
-    if "tuned_on" in given:
-        changes["tuned_on"] = given["tuned_on"]
-    return _with_geography(replace(scenario, **changes), given)
+    revised = after_edit(scenario, _with_geography(replace(scenario, **changes), given))
+    return replace(revised, tuned_on=given.get("tuned_on", revised.tuned_on))
+
+
+def after_edit(before: Scenario, after: Scenario) -> Scenario:
+    """A mark of clean tuning speaks of the settings that were tuned, and lapses when one of them changes."""
+    same = replace(after, reading=before.reading, zones=before.zones, exploring_seed=before.exploring_seed)
+    if after.tuned_on == before.tuned_on and before.tuned_on in CLEANLY_TUNED and same != before:
+        return replace(after, tuned_on="unstated")
+    return after
 
 
 def with_region(scenario: Scenario, region: Region | None) -> Scenario:
@@ -114,13 +125,21 @@ def _with_geography(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:
     if "spacing" in given:
         scenario = with_candidates(scenario, None, given["spacing"])
     values: dict[str, Any] = {
-        name: tuple(sorted({require_whole(name, number) for number in _listed(given[name])}))
-        for name in ("already_open", "forbidden")
-        if name in given
+        name: _marked(scenario, name, given) for name in ("already_open", "forbidden") if name in given
     }
     return replace(
         scenario, sites=replace(scenario.sites, bands=given.get("bands", scenario.sites.bands), **values)
     )
+
+
+def _marked(scenario: Scenario, name: str, given: Mapping[str, Any]) -> tuple[int, ...]:
+    marks, table, size = given[name], scenario.sites.table, None
+    if table:
+        size = len(table.numbers) + table.unreadable
+    elif scenario.region:
+        size = len(candidates_of(scenario))
+    labels = given["sites"].index if isinstance(given.get("sites"), pd.DataFrame) else None
+    return tuple(site_numbers(marks if isinstance(marks, Iterable) else [marks], size, name, labels))
 
 
 def _read(name: str, given: Mapping[str, Any], read: Callable[[Source, ReadOptions], T]) -> T:
@@ -145,7 +164,11 @@ def _rules(rules: Rules, given: Mapping[str, Any]) -> Rules:
     each = _listed(given.get("per_group", [1] * len(columns)))
     if not columns or len(each) != len(columns):
         raise InputError("Give one --per-group number for each --group-by column.")
-    limits = tuple(GroupLimit(str(column), count) for column, count in zip(columns, each, strict=True))
+    exceptions = {limit.by.casefold(): limit.exceptions for limit in rules.limits}
+    limits = tuple(
+        GroupLimit(str(column), count, exceptions.get(str(column).casefold(), ()))
+        for column, count in zip(columns, each, strict=True)
+    )
     # New groups without a rank mean that only the groups limit the choice.
     return Rules(given.get("rank", None if "group_by" in given else rules.rank), limits)
 

@@ -16,8 +16,9 @@ from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.reading import Upload
 from dpviz.study import examples, links
+from dpviz.study.relocate import lent
 from dpviz.study.scenario import Scenario
-from dpviz.study.settings import changed
+from dpviz.study.settings import after_edit, changed
 
 SIMULATED, APRIL, OWN = "simulated", "april", "own"
 
@@ -49,7 +50,7 @@ class Visit:
     def show(self, data: str) -> None:
         """Switch pickups. The own ones and the examples each keep their geography, and share the method."""
         if (data == OWN) != (self.data == OWN):
-            fresh = self.scenario if data == OWN else examples.preset()
+            fresh = lent(self.scenario) if data == OWN else examples.preset()
             self.scenario, self.parked = (
                 replace(self.parked or fresh, method=self.scenario.method),
                 self.scenario,
@@ -80,7 +81,7 @@ def scenario() -> Scenario:
 def edit(change: Callable[[Scenario], Scenario]) -> None:
     """Change the scenario. After a mistake, it stays as it was and the page says why."""
     try:
-        visit().scenario = change(scenario())
+        visit().scenario = after_edit(scenario(), change(scenario()))
     except InputError as error:
         complain(str(error))
 

@@ -18,6 +18,7 @@ from dpviz.study.lengths import lengths_of
 from dpviz.study.memo import Memo
 from dpviz.study.overlap import share_inside
 from dpviz.study.problem import Problem, Progress, demand_in, explore, suggested_region
+from dpviz.study.release.reading import Rehearsal, rehearse
 from dpviz.study.relocate import moved_to
 from dpviz.study.scenario import Scenario
 from dpviz.study.settings import with_region
@@ -71,6 +72,15 @@ def pickups() -> Pickups:
         return _Read(opened, opened.nbytes + sum(len(f.data) for f in files if isinstance(f, Upload)))
 
     return _READ.get(pickups_key(), read).pickups
+
+
+def rehearsal() -> Rehearsal:
+    """How a release would read the pickups."""
+    read = pickups()
+    with _progress("Reading as a release would") as report:
+        return _MEMO.get(
+            (pickups_key(), "rehearsal"), lambda: rehearse(sources(), state.scenario(), read, report)
+        )
 
 
 def region() -> Region:

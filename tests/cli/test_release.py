@@ -51,7 +51,8 @@ def test_nothing_that_is_printed_but_the_sites_depends_on_the_rows(dpviz, tmp_pa
     printed = []
     for rows in ("", "40.71,-74\n", "51.5,-0.1\nbad,row,here\n0,0\n", "-74,40.71\n" * 1000):
         (tmp_path / "trips.csv").write_text(f"lat,lon\n{rows}")
-        record, err = dpviz(f"{RELEASE} --json")
+        dpviz(f"ledger init {len(rows)}.ledger --epsilon 1 --delta 1e-5")
+        record, err = dpviz(f"{RELEASE} --ledger {len(rows)}.ledger --json")
         printed.append((record | {"sites": None, "time": None, "id": None}, err))
     assert printed == [(printed[0][0], "")] * 4
 

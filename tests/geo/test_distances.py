@@ -32,3 +32,15 @@ def test_nearby_sites_and_nearest_distances_match_brute_force(metric):
 def test_a_table_too_large_for_memory_is_refused_before_it_is_built():
     with pytest.raises(LimitError, match="coarser snap"):
         distances.require_room(np.zeros((10**6, 2)), np.zeros((1000, 2)), 10, "l2")
+
+
+@pytest.mark.parametrize("metric", ["l1", "l2"])
+def test_a_far_row_never_changes_what_another_is_worth_at_exactly_the_radius(metric):
+    rng = np.random.default_rng(1)
+    for point, site in rng.uniform(-3000, 3000, (300, 2)):
+        places, radius = np.array([[point, 0.0], [site, 9e4]]), abs(point - site)
+        alone, joined = (
+            distances.nearby_sites(xy, np.array([[site, 0.0]]), radius, metric).toarray()[0, 0]
+            for xy in (places[:1], places)
+        )
+        assert alone == joined == 1

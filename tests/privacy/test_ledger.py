@@ -17,11 +17,11 @@ def order(epsilon, delta=0.0, person=None):
     return ledger.Order("release", "pcg", "settings", person, Amount.of(epsilon, delta))
 
 
-def spend(path, order, request=None, run=lambda id: {"id": id}):
+def spend(path, order, request=None, run=lambda id, account: {"id": id}):
     return ledger.spend(path, order, request, ledger.now(), run)
 
 
-def never(id):
+def never(id, account):
     pytest.fail("It ran.")
 
 
@@ -42,9 +42,9 @@ def test_ten_spends_of_a_tenth_fit_a_budget_of_one_and_nothing_more_does(path):
 
 @pytest.mark.parametrize(
     ("cost", "fix"),
-    [((math.nextafter(1, 2), 0), "Lower ε"), ((0.1, 1.0000001e-5), "Lower δ.*subsampled-greedy")],
+    [((1 + 1e-12, 0), "Lower ε"), ((0.1, 1.0000001e-5), "Lower δ.*subsampled-greedy")],
 )
-def test_the_smallest_overdraft_of_either_part_is_refused(path, cost, fix):
+def test_an_overdraft_of_either_part_beyond_rounding_is_refused(path, cost, fix):
     with pytest.raises(InputError, match=fix):
         spend(path, order(*cost), run=never)
     assert ledger.read(path).charges == ()
@@ -81,7 +81,7 @@ def test_a_request_is_served_once_even_with_nothing_left(path):
 
 def test_a_run_that_fails_stays_charged_and_is_not_run_again(path):
     with pytest.raises(ZeroDivisionError):
-        spend(path, order(0.25), "a", lambda id: 1 / 0)
+        spend(path, order(0.25), "a", lambda id, account: 1 / 0)
     account = ledger.read(path)
     assert (account.spent.numbers, account.charges[0].finished) == ((0.25, 0), False)
     with pytest.raises(InputError, match="died"):
@@ -91,7 +91,7 @@ def test_a_run_that_fails_stays_charged_and_is_not_run_again(path):
 def test_a_run_under_way_is_never_taken_for_a_dead_one(path, monkeypatch):
     monkeypatch.setattr("dpviz.privacy.ledger_file.WAIT_SECONDS", 0.01)
 
-    def run(id):
+    def run(id, account):
         with pytest.raises(InputError, match="busy with another release"):
             ledger.read(path)
         return {}

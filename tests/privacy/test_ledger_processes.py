@@ -16,7 +16,7 @@ from dpviz.privacy import ledger
 from dpviz.privacy.ledger_amounts import Amount
 
 def spend(request=None, moment=lambda: None):
-    def run(id):
+    def run(id, account):
         print("ran", id, flush=True)
         moment()
         return {"id": id, "padding": "x" * 50_000}

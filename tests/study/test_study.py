@@ -11,7 +11,8 @@ import pytest
 
 import dpviz
 from dpviz.study import examples, scenario_file
-from dpviz.study.scenario import Assignment, Operator, Rules
+from dpviz.study.scenario import Assignment, Capacity, GroupLimit, Operator, Rules, Scenario
+from dpviz.study.settings import changed
 from dpviz.study.site_files import EXPLORATION, sites_csv, sites_geojson
 
 BOX = (50, 10, 50.1, 10.1)
@@ -149,3 +150,10 @@ def test_downloads_are_marked_as_exploration_and_names_stay_text():
     feature = json.loads(sites_geojson(records, EXPLORATION))["features"][0]
     assert feature["geometry"]["coordinates"] == [-2, 1]
     assert (feature["properties"]["name"], feature["properties"]["status"]) == ("=1+1", EXPLORATION)
+
+
+def test_a_new_limit_per_group_keeps_the_scenarios_exceptions():
+    limit = GroupLimit("band", 1, (Capacity("Band 2", 0),))
+    for settings in ({"per_group": 2}, {"per_group": 2, "group_by": "band"}):
+        (kept,) = changed(Scenario(rules=Rules(8, (limit,))), **settings).rules.limits
+        assert (kept.each, kept.exceptions) == (2, limit.exceptions)

@@ -133,3 +133,10 @@ def test_an_upload_larger_than_the_cache_of_results_is_still_placed_only_once(mo
     monkeypatch.setattr(problem, "merge_pickups", lambda *a, **k: merges.append(1) or merge(*a, **k))
     ran(ran(opened(content=content).select_slider(key="eta").set_value(0.5)))
     assert len(merges) == 1
+
+
+def test_the_data_page_says_when_a_release_would_read_otherwise_and_mends_it():
+    app = opened("data", b'id,geom\n1,"35.661, 139.701"\n2,"35.672, 139.713"\n')
+    assert "would use 0 rows where exploring uses 2" in words(app.warning)
+    ran(next(button for button in app.button if "State them" in button.label).click())
+    assert scenario(app).reading.order == "lat-lon" and not app.warning

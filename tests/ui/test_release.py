@@ -82,14 +82,31 @@ def test_settings_count_as_tuned_on_the_private_data_until_the_publisher_says_ot
     assert [record["tuned_on"] for record in records(budget)] == ["private", "public"]
 
 
-@pytest.mark.parametrize(
-    ("row", "inferred"),
-    [(b"40.75,-73.98,caf\xe9", "encoding = cp1252"), (b"longitude,latitude,x", "header row = 2")],
-)
-def test_what_one_row_led_exploring_to_infer_is_never_released_until_it_is_stated(row, inferred):
-    app = opened(b"lat,lon,note\n" + row + b"\n40.75,-73.98,a" * 20)
-    assert inferred in words(app.warning) and not app.checkbox
-    assert inferred in words(ran(button(app, "State them").click()).markdown) and app.checkbox
+def test_what_one_row_led_exploring_to_infer_is_never_released_until_it_is_stated():
+    app = opened(b"lat,lon,note\nlongitude,latitude,x" + b"\n40.75,-73.98,a" * 20)
+    assert "header row = 2" in words(app.warning) and not app.checkbox
+    assert "header row = 2" in words(ran(button(app, "State them").click()).markdown) and app.checkbox
+
+
+def test_an_inference_that_changes_no_pickup_is_neither_asked_about_nor_published(budget):
+    confirmed(opened(b"lat,lon,note\n40.75,-73.98,caf\xe9" + b"\n40.75,-73.98,a" * 20))
+    assert records(budget)[0]["scenario"]["reading"]["encoding"] == "utf-8"
+
+
+def test_the_examples_outline_is_only_a_suggestion_for_an_upload_until_it_is_chosen(budget):
+    visit = state.Visit(files=(Upload("mine.csv", b"lat,lon\n40.75,-73.98\n"),), new_files=True)
+    visit.show(state.OWN)
+    app = opened(scenario=visit.scenario)
+    assert "suggested from the pickups" in words(app.error) and not app.checkbox
+    confirmed(ran(button(app, "as the region").click()))
+    assert records(budget)[0]["scenario"]["region"]["outline"] == examples.preset().region.outline
+
+
+def test_the_review_shows_the_candidates_and_warns_when_they_are_the_pickups():
+    rows = b"name,lat,lon\nAnn,40.75,-73.98\nBob,40.76,-73.97\n"
+    app = opened(rows, changed(examples.preset(), sites=Upload("copy.csv", rows), rank=1))
+    assert "Ann at 40.75000, -73.98000" in words(app.markdown)
+    assert "2 of the 2 candidates stand exactly on a pickup" in words(app.warning)
 
 
 @pytest.mark.parametrize("rows", [b"", b"51.5,-0.1\n"])

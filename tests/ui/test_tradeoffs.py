@@ -170,6 +170,7 @@ def test_one_click_applies_the_settings_and_private_tuning_is_never_forgotten():
 @pytest.mark.parametrize("source", ["simulated", "public"])
 def test_tuning_on_a_stand_in_never_opens_the_pickups(source, downloads, tmp_path):
     app = opened((tmp_path / "absent.csv",), {"View": "Tuner", "Tune on": source})
+    click(app, "as the region")
     app.session_state["public file"] = own_pickups("open-data.csv.gz")[0], {}
     click(click(finished(app), "Find the settings"), "Use these settings")
     assert not app.error
@@ -181,7 +182,7 @@ def test_tuning_on_a_stand_in_never_opens_the_pickups(source, downloads, tmp_pat
 def test_a_histogram_needs_a_confirmation_is_charged_once_and_then_stands_alone(tmp_path):
     ledger.create(path := tmp_path / "budget.ledger", 1, 0)
     (pickups := tmp_path / "mine.csv.gz").write_bytes(examples.SIMULATED.read_bytes())
-    app = opened((pickups,), {"View": "Tuner", "Tune on": "histogram"})
+    app = click(opened((pickups,), {"View": "Tuner", "Tune on": "histogram"}), "as the region")
     assert next(button for button in app.button if "Spend" in button.label).disabled
     assert not ledger.read(path).charges
 

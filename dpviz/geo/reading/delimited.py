@@ -11,7 +11,7 @@ from dpviz.geo.reading import header, lines
 from dpviz.geo.reading.options import DELIMITERS, ReadOptions
 from dpviz.geo.reading.quoting import grammar
 from dpviz.geo.reading.sources import File
-from dpviz.geo.reading.splitting import split
+from dpviz.geo.reading.splitting import by_delimiter, split
 from dpviz.geo.reading.table import Chunk, Table, column_names
 
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949")
@@ -21,19 +21,14 @@ _SEARCHED_COLUMNS = 2_000
 
 
 def open_delimited(file: File, options: ReadOptions, infer: bool) -> Table:
+    if options.headless and not infer:
+        return _open_headless(file, options)
     notes: list[str] = []
     encoding = _encoding(file, options, infer, notes)
     cr = options.header_row == 0 or lines.first_line_ends_in_cr(file, encoding)
-    if options.header_row == 0 and not infer:
-        if options.delimiter is None:
-            question = f"{file.name} has no header to show what separates its columns. What does?"
-            raise AmbiguityError(question, "delimiter", tuple(DELIMITERS))
-        delimiter, row, skip = options.delimiter, 0, 0
-        columns = column_names([""] * header.stated_width(options))
-    else:
-        head = _head(file, encoding, cr, options, infer)
-        delimiter, row = (_guess if infer else _from_header)(file.name, head, options)
-        columns, skip = _columns(file.name, head if infer else head[:row], DELIMITERS[delimiter], row)
+    head = _head(file, encoding, cr, options, infer)
+    delimiter, row = (_guess if infer else _from_header)(file.name, head, options)
+    columns, skip = _columns(file.name, head if infer else head[:row], DELIMITERS[delimiter], row)
     cr = cr or row == 0
 
     def chunks(wanted: Sequence[str]) -> Iterator[Chunk]:
@@ -44,15 +39,37 @@ def open_delimited(file: File, options: ReadOptions, infer: bool) -> Table:
             yield Chunk(dict(zip(wanted, cells, strict=True)), done, long, spanning)
 
     settled = replace(options, encoding=encoding, delimiter=delimiter, header_row=row)
-    return Table(file.name, columns, chunks, settled, notes=notes)
+    return Table(file.name, columns, chunks, settled, notes=notes, schema=False)
+
+
+def _open_headless(file: File, options: ReadOptions) -> Table:
+    """Any line may be somebody's, so no line is skipped, and none says how the others are read.
+
+    A header that is there after all holds no coordinates, and is dropped like any bad row.
+    """
+    if options.header_row == 0 and options.delimiter is None:
+        question = f"{file.name} has no header to show what separates its columns. What does?"
+        raise AmbiguityError(question, "delimiter", tuple(DELIMITERS))
+    encoding = codecs.lookup(options.encoding or "utf-8").name
+    if encoding in ("utf-16", "utf-32"):  # the publisher says that the file starts with a byte-order mark
+        encoding += "-be" if file.head(4).lstrip(b"\0").startswith(b"\xfe\xff") else "-le"
+    columns = column_names([""] * header.stated_width(options))
+
+    def chunks(wanted: Sequence[str]) -> Iterator[Chunk]:
+        positions = [columns.index(name) for name in wanted]
+        for block, done in lines.blocks(file, encoding, cr=True, infer=False):
+            block = block if options.encoding else lines.narrowed(block)
+            parts = {DELIMITERS[options.delimiter]: block} if options.delimiter else None
+            for mark, part in (parts or by_delimiter(block, len(columns))).items():
+                cells, _, _ = split(part, mark, positions, 0, join=False)
+                yield Chunk(dict(zip(wanted, cells, strict=True)), done)
+
+    return Table(file.name, columns, chunks, options, schema=False)
 
 
 def _encoding(file: File, options: ReadOptions, infer: bool, notes: list[str]) -> str:
     head = file.head(lines.BLOCK_BYTES if infer else 4)
     stated = options.encoding and codecs.lookup(options.encoding).name
-    # Without a header, a file's first bytes belong to a row.
-    if options.header_row == 0 and not infer and stated not in ("utf-16", "utf-32"):
-        return stated or lines.marked_encoding(head[:2] + b"..") or "utf-8"
     if marked := lines.marked_encoding(head):
         return marked
     if stated or not infer:

@@ -71,7 +71,7 @@ def _named_format(file: File) -> str:
 
 def _format(file: File, options: ReadOptions, infer: bool) -> str:
     # Without a header, the first bytes of a text file belong to a row, so a release goes by the name.
-    if options.header_row == 0 and not infer:
+    if options.headless and not infer:
         return _named_format(file)
     if file.suffix in JSON_LINES:
         return ".json"

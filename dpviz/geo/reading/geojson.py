@@ -40,10 +40,7 @@ def open_json(file: File, options: ReadOptions, infer: bool) -> Table:
     records = [_flat(item) for item in items]
 
     # No header lists the properties, so a release knows only of those that the options name.
-    stated = [options.lat, options.lon, options.point, options.zone, options.person]
-    keys = (
-        [key for record in records for key in record] if infer else stated + (options.time or "").split("+")
-    )
+    keys = [key for record in records for key in record] if infer else options.columns
     columns = tuple(dict.fromkeys(filter(None, [*keys, _GEOMETRY if features else None])))
     if not columns:
         raise InputError(

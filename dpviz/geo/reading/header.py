@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from dpviz.errors import AmbiguityError
 from dpviz.geo.reading import names
-from dpviz.geo.reading.options import ReadOptions
-from dpviz.geo.reading.table import column_names, find_name, position
+from dpviz.geo.reading.options import ReadOptions, position
+from dpviz.geo.reading.table import column_names, find_name
 
 SEARCHED_ROWS = 200
 Row = Sequence[str]
@@ -78,5 +78,4 @@ def require_header(name: str, row: Row, options: ReadOptions) -> None:
 
 def stated_width(options: ReadOptions) -> int:
     """How many columns a release reads from a table without a header."""
-    stated = [options.lat, options.lon, options.point, options.zone, options.person]
-    return max(2, *map(position, stated + (options.time or "").split("+")))
+    return max([2, *map(position, options.columns)])

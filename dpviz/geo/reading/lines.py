@@ -42,6 +42,11 @@ def is_wide(encoding: str) -> bool:
     return codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
 
 
+def narrowed(block: bytes) -> bytes:
+    """UTF-16 that was taken for UTF-8, without its zero bytes and its mark. Each line is mended alone."""
+    return block.replace(b"\0", b"").replace("ÿþ".encode(), b"").replace("þÿ".encode(), b"")
+
+
 def first_line_ends_in_cr(file: File, encoding: str) -> bool:
     head = file.head(BLOCK_BYTES)
     if is_wide(encoding):

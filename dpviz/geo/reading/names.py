@@ -73,6 +73,11 @@ def has(name: str, vocabulary: Iterable[str]) -> bool:
     return not set(words(name)).isdisjoint(vocabulary)
 
 
+def is_plain(name: str) -> bool:
+    """Whether every word of a name is one that headers use for a place."""
+    return bool(words(name)) and set(words(name)) <= _AXES | _FILLER | PICKUP | POINT | ZONE | {"id"}
+
+
 def end_of_trip(name: str) -> int:
     """1 for a pickup's column, -1 for a drop-off's and 0 when the name does not say."""
     said = {word for place, word in enumerate(words(name)) if place == 0 or word not in _LEADING}

@@ -67,6 +67,26 @@ class ReadOptions:
 
             parse_crs(self.crs)
 
+    @property
+    def columns(self) -> list[str]:
+        """Every column that is given, as it was given."""
+        given = self.lat, self.lon, self.point, self.zone, self.person, *(self.time or "").split("+")
+        return [column.strip() for column in given if column]
+
+    @property
+    def headless(self) -> bool:
+        """Whether a release does without a header: none is claimed, or the columns are all positions."""
+        placed = any((self.lat, self.lon, self.point, self.zone))
+        return self.header_row == 0 or (placed and all(map(position, self.columns)))
+
+
+COLUMN_OPTIONS = ("lat", "lon", "point", "zone", "person", "time")
+
+
+def position(column: str | None) -> int:
+    """The position, from 1, that a column is given by, or 0 for a name."""
+    return int(column) if column and column.isascii() and column.isdigit() and len(column) < 6 else 0
+
 
 def _checked(option: Any, value: object) -> object:
     if value is None or (isinstance(value, str) and not value):

@@ -1,6 +1,7 @@
 """Files of pickups, opened quickly and then streamed."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -8,8 +9,9 @@ import pyarrow as pa
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.geo.reading import discretion
 from dpviz.geo.reading.formats import open_tables
-from dpviz.geo.reading.options import UNSTATED, ReadOptions
+from dpviz.geo.reading.options import COLUMN_OPTIONS, UNSTATED, ReadOptions, position
 from dpviz.geo.reading.rows import RowReader, Rows
 from dpviz.geo.reading.settle_crs import settle_crs
 from dpviz.geo.reading.settle_place import settle_place
@@ -50,7 +52,15 @@ class Pickups:
         self.name = (
             ", ".join(names) if len(names) < 5 else f"{', '.join(names[:3])} and {len(names) - 3} more"
         )
-        self.options = _agreed([reader.options for reader in readers], stated)
+        self.parts = tuple(names)  # the files, or the members of an archive
+        settled = [r.options if infer else discretion.repeatable(r.table, r.options) for r in readers]
+        self.options = _agreed(settled, stated)
+        self.settled = _agreed([reader.options for reader in readers], UNSTATED)  # with names for positions
+        self.by_zone = any(reader.options.zone for reader in readers)
+        self.person_columns = {r.options.person for r in readers if r.options.person}
+        self.float_person = any(
+            pa.types.is_floating(r.table.types.get(r.options.person or "", pa.string())) for r in readers
+        )
         self.columns = readers[0].table.columns
         self.time_columns = tuple(named_times(readers[0].table))  # that a time filter would choose from
         self.notes = tuple(dict.fromkeys(notes))  # a full pass may add some
@@ -123,6 +133,8 @@ def open_pickups(
     given = list(sources) if isinstance(sources, list | tuple) else [sources]
     if not given:
         raise InputError("Give at least one file of pickups.")
+    if not infer:
+        discretion.require_names(options)
     tables = [table for source in given for table in open_tables(source, options, infer)]
     notes = []
     if infer:
@@ -150,8 +162,9 @@ def open_pickups(
 
 
 def _settle(table: Table, zones: bool, infer: bool) -> ReadOptions:
-    options = settle_crs(table, settle_place(table, zones=zones, infer=infer), infer)
-    return replace(options, person=options.person and table.column(options.person, "person"))
+    with nullcontext() if infer else discretion.discreet(table):
+        options = settle_crs(table, settle_place(table, zones=zones, infer=infer), infer)
+        return replace(options, person=options.person and table.column(options.person, "person"))
 
 
 def _settle_times(
@@ -161,14 +174,15 @@ def _settle_times(
     done, questions = {}, {}
     for number, table in enumerate(tables):
         try:
-            done[number] = settle_time(table, settled[number], when, infer)
+            with nullcontext() if infer else discretion.discreet(table):
+                done[number] = settle_time(table, settled[number], when, infer)
         except AmbiguityError as question:
             if question.option != "date_order":
                 raise
             questions[number] = question
     for number, asked in questions.items():
         shown = {options.date_order for options in done.values()} & set(asked.choices) - {"ymd"}
-        if len(shown) != 1:
+        if len(shown) != 1 or not infer:
             raise asked
         done[number] = settle_time(
             tables[number], replace(settled[number], date_order=shown.pop()), when, infer
@@ -186,6 +200,9 @@ def _agreed(settled: list[ReadOptions], stated: ReadOptions) -> ReadOptions:
         if option.name == "date_order" and len(values) > 1:
             values -= {"ymd"}  # a year that comes first is read under any order
         agreed[option.name] = values.pop() if len(values) == 1 else getattr(stated, option.name)
+    for name in COLUMN_OPTIONS:  # what stands at a position may be somebody's cell, so it never replaces one
+        if any(position(part.strip()) for part in (getattr(stated, name) or "").split("+")):
+            agreed[name] = getattr(stated, name)
     return ReadOptions(**agreed)
 
 

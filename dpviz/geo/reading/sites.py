@@ -10,13 +10,13 @@ from dpviz.errors import AmbiguityError, InputError, LimitError
 from dpviz.geo.reading import names
 from dpviz.geo.reading.cells import as_labels
 from dpviz.geo.reading.formats import open_table
-from dpviz.geo.reading.options import UNSTATED, ReadOptions
+from dpviz.geo.reading.options import UNSTATED, ReadOptions, position
 from dpviz.geo.reading.rows import RowReader, place_columns
 from dpviz.geo.reading.settle_crs import settle_crs
 from dpviz.geo.reading.settle_place import settle_place
 from dpviz.geo.reading.sources import Source
 from dpviz.geo.reading.summary import nothing_valid
-from dpviz.geo.reading.table import find_name, listed, position
+from dpviz.geo.reading.table import find_name, listed
 from dpviz.geo.reading.zones import Zones
 
 

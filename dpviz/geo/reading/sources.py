@@ -3,13 +3,14 @@
 import hashlib
 import io
 import os
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import IO, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from dpviz import limits
@@ -84,6 +85,36 @@ def as_file(source: object) -> File:
     if not path.is_file():
         raise InputError(f"{source} is {'a folder' if path.is_dir() else 'not a regular file'}. Name a file.")
     return File(path.name, _opener(lambda: path.open("rb"), size), size, path)
+
+
+def name_of(source: object) -> str:
+    if isinstance(source, Upload):
+        return source.name
+    return Path(source).name if isinstance(source, str | os.PathLike) else "the DataFrame"
+
+
+def identity(source: object) -> Hashable:
+    """Equal for two ways to one file, such as a link and its target. No row is read."""
+    if isinstance(source, str | os.PathLike):
+        with suppress(OSError, ValueError, RuntimeError):
+            status = (path := Path(source).expanduser()).stat()
+            return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
+    return source.name if isinstance(source, Upload) else id(source)
+
+
+def same_source(first: object, second: object) -> bool:
+    """Whether these are one file, or one frame and a view of it. A copy cannot be told without its rows."""
+    if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame) and first is not second:
+        ours, theirs = (
+            [
+                np.asarray(c.array)
+                for _, c in frame.items()
+                if isinstance(c.dtype, np.dtype) or c.dtype.name == "geometry"
+            ]
+            for frame in (first, second)
+        )
+        return any(np.may_share_memory(a, b) for a in ours for b in theirs)
+    return identity(first) == identity(second)
 
 
 def in_memory(name: str, data: bytes) -> File:

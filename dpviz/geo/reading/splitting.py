@@ -64,6 +64,19 @@ def split(
     return [column.filter(keep) for column in columns], long[keep], spanning
 
 
+def by_delimiter(block: bytes, width: int) -> dict[str, bytes]:
+    """The lines, sorted by their own delimiter: the first mark that cuts a line into `width` cells."""
+    data = np.frombuffer(block, np.uint8)
+    lengths = np.diff(np.flatnonzero(data == _END), prepend=-1)
+    left, parts = np.ones(len(lengths), bool), {}
+    for mark in "\t;|, ":
+        if left.any() and mark.encode() in block:
+            cells = np.diff(np.flatnonzero(data[_separators(data, ord(mark))[0]] == _END), prepend=-1)
+            if (fits := left & (cells >= width)).any():
+                parts[mark], left = data[np.repeat(fits, lengths)].tobytes(), left & ~fits
+    return parts
+
+
 def _separators(data: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray]:
     """The line ends and the delimiters outside quotes; and the lines whose quotes do not pair up."""
     marks = np.flatnonzero((data == _END) | (data == delimiter) | (data == _QUOTE))

@@ -8,6 +8,7 @@ import numpy as np
 from dpviz.geo.reading.rows import FILTERED, SHIFTED, UNKNOWN_ZONE, Rows
 
 SAMPLE_POINTS = 50_000
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 _FIXES = {
     FILTERED: "Widen the time filter.",
@@ -27,11 +28,12 @@ class Summary:
     dropped: dict[str, int]
     sample_lat: np.ndarray
     sample_lon: np.ndarray
+    checksum: int  # of the valid points, in any order
 
 
 class Tally:
     def __init__(self) -> None:
-        self.rows = self.valid = 0
+        self.rows = self.valid = self._checksum = 0
         self._dropped: Counter[str] = Counter()
         self._lat = 0.0
         self._west = np.zeros(2)  # how many longitudes are negative, and their sum
@@ -48,6 +50,8 @@ class Tally:
         self.rows += len(rows.kept)
         self.valid += len(rows.lat)
         self._dropped += rows.dropped
+        mixed = rows.lat.view(np.uint64) * _ODD ^ rows.lon.view(np.uint64)
+        self._checksum = (self._checksum + int(mixed.sum())) % 2**64
         self._lat += float(rows.lat.sum())
         self._lon += float(rows.lon.sum())
         self._west += np.count_nonzero(rows.lon < 0), np.minimum(rows.lon, 0).sum()
@@ -56,7 +60,8 @@ class Tally:
         mean_lat, mean_lon = (self._lat / self.valid, self._mean_lon()) if self.valid else (None, None)
         lat, lon = np.ascontiguousarray(self._sample)
         lat.flags.writeable = lon.flags.writeable = False
-        return Summary(self.rows, self.valid, mean_lat, mean_lon, dict(self._dropped.most_common()), lat, lon)
+        dropped = dict(self._dropped.most_common())
+        return Summary(self.rows, self.valid, mean_lat, mean_lon, dropped, lat, lon, self._checksum)
 
     def _mean_lon(self) -> float:
         """Cut the circle at 180° or at 0°, whichever leaves the points closer together."""

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.geo.reading.options import ReadOptions
+from dpviz.geo.reading.options import ReadOptions, position
 
 CHUNK_ROWS = 2**18
 SAMPLE_ROWS = 2_000
@@ -32,6 +32,7 @@ class Table:
     crs: str | None = None  # declared for that column
     notes: list[str] = field(default_factory=list)
     ordered: bool = True  # False where the columns and their order come from the rows
+    schema: bool = True  # False where the names are just the cells of some row
 
     def sample(self, columns: Sequence[str]) -> dict[str, pa.Array]:
         """Rows spread over the first chunk that has any. A release never calls this."""
@@ -44,12 +45,19 @@ class Table:
     def column(self, wanted: str, option: str) -> str:
         """The column that `wanted` names or numbers."""
         found = find_name(self.columns, wanted)
-        if found is None and self.ordered and 1 <= position(wanted) <= len(self.columns):
+        # A cell that reads "3" does not make column 3 another, unless pandas numbered them all from 0.
+        by_name = found is not None and (self.schema or _counted(self.columns))
+        if not by_name and self.ordered and 1 <= position(wanted) <= len(self.columns):
             found = self.columns[position(wanted) - 1]
         if found is None:
             hint = f"Its columns are {listed(self.columns)}. Name one with --{option}."
             raise AmbiguityError(f"{self.name} has no column {wanted!r}.", option, self.columns, hint)
         return found
+
+
+def _counted(columns: Sequence[str]) -> bool:
+    numbers = [name.partition(" (")[0] for name in columns]
+    return [str(at) for at in range(len(columns) - 1)] in (numbers[:-1], numbers[1:])
 
 
 def loaded(rows: int, column: Callable[[str, slice], pa.Array]) -> Callable[[Sequence[str]], Iterator[Chunk]]:
@@ -62,10 +70,6 @@ def loaded(rows: int, column: Callable[[str, slice], pa.Array]) -> Callable[[Seq
             start, stop = stop, stop + CHUNK_ROWS
 
     return chunks
-
-
-def position(wanted: str | None) -> int:
-    return int(wanted) if wanted and wanted.isascii() and wanted.isdigit() and len(wanted) < 6 else 0
 
 
 def find_name(names: Sequence[str], wanted: str) -> str | None:

@@ -45,7 +45,8 @@ def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequen
         sheet = choose_part(file.name, likely, options.sheet, "sheet")
         rows = grid(sheet)
 
-    row = _header_row(file.name, rows, options, infer)
+    headless = options.headless and not infer
+    row = 0 if headless else _header_row(file.name, rows, options, infer)
     if row:
         labels = _texts(rows[row - 1 : row])[0]
         while len(labels) > 1 and not labels[-1].strip():
@@ -59,9 +60,10 @@ def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequen
         at = columns.index(name)
         return from_values(cells[at] if at < len(cells) else "" for cells in body[part])
 
-    settled = replace(options, header_row=row, sheet=sheet if len(sheets) > 1 else options.sheet)
+    settled = replace(options, sheet=sheet if len(sheets) > 1 else options.sheet)
+    settled = settled if headless else replace(settled, header_row=row)
     notes = [f"The sheet {sheet!r} of {file.name} was read."] * (len(sheets) > 1 and options.sheet is None)
-    return Table(file.name, columns, loaded(len(body), cells), settled, notes=notes)
+    return Table(file.name, columns, loaded(len(body), cells), settled, notes=notes, schema=False)
 
 
 def _rows(sheet: Any) -> Iterator[list[Any]]:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_whole
-from dpviz.optimize.objective import checked_sites
+from dpviz.optimize.selection import checked_sites
 
 NOT_A_MATROID = (
     "The independence test does not describe a matroid: every subset of an allowed set must be allowed, "

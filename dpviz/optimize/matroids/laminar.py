@@ -9,7 +9,7 @@ from scipy import sparse
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_whole
 from dpviz.optimize.matroids.base import Matroid, checked_capacities, marked
-from dpviz.optimize.objective import checked_sites
+from dpviz.optimize.selection import checked_sites
 
 
 class CrossingLimitsError(InputError):

@@ -8,7 +8,7 @@ from scipy import sparse
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
 from dpviz.optimize.matroids.base import Matroid
-from dpviz.optimize.objective import checked_sites
+from dpviz.optimize.selection import checked_sites
 
 
 class Minor(Matroid):

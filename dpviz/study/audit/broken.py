@@ -15,16 +15,20 @@ from dpviz.optimize.facility import FacilityLocation
 from dpviz.optimize.method import Method
 from dpviz.optimize.objective import Objective, Pace
 from dpviz.optimize.proxy import ProxyGains
-from dpviz.optimize.solver import Result
 from dpviz.privacy.calibration import Calibration, Request
+from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
 from dpviz.study.audit import cases
 from dpviz.study.audit.cases import Target
 from dpviz.study.audit.climbs import audit_climb
-from dpviz.study.audit.counts import Choose, audit_counts
+from dpviz.study.audit.counts import audit_counts
+from dpviz.study.audit.files import Publish
 from dpviz.study.audit.loss import Finding
+from dpviz.study.audit.releases import audit_release
 from dpviz.study.choose import choose
 from dpviz.study.problem import Problem
+from dpviz.study.release.plan import Plan
+from dpviz.study.release.record import noisy_results
 
 _EPSILON = 0.5
 
@@ -49,6 +53,7 @@ def variants() -> list[Variant]:
         _climb("no clipping", sharpest, cases.cliff, _Unclipped.of),
         _climb("allowance never spent", sharpest, cases.zigzag, _NeverCharged.of),
         _climb("proxy's step taken as η", _priced_as_exact(_target("pcg")), cases.one_sample),
+        Variant("plain greedy released", functools.partial(audit_release, _target("pcg").method, _greedily)),
         _counts("half the noise", _through(lambda noise, counts, scale: noise.laplace(counts, scale / 2))),
         _counts("no noise in empty cells", _through(_occupied_only)),
         _counts("true counts used", _through(_noise_ignored)),
@@ -91,8 +96,8 @@ def _climb(
     return Variant(fault, functools.partial(audit_climb, target, [family], *tamper))
 
 
-def _counts(fault: str, run: Choose) -> Variant:
-    return Variant(fault, functools.partial(audit_counts, Method("histogram", _EPSILON), run))
+def _counts(fault: str, publish: Publish) -> Variant:
+    return Variant(fault, functools.partial(audit_counts, Method("histogram", _EPSILON), publish))
 
 
 def _recalibrated(target: Target, *, sharper: float = 1.0, keep: float | None = None) -> Target:
@@ -120,9 +125,13 @@ def _each_pickup_a_person(objective: Objective) -> FacilityLocation:
     )
 
 
-def _every_pickup_counted(problem: Problem, method: Method, noise: Noise) -> Result:
+def _every_pickup_counted(plan: Plan, problem: Problem, noise: Noise) -> Document:
     valuation = replace(problem.valuation, objective=_each_pickup_a_person(problem.objective))
-    return choose(replace(problem, valuation=valuation), method, noise)
+    return noisy_results(plan, replace(problem, valuation=valuation), noise)
+
+
+def _greedily(plan: Plan, problem: Problem, noise: Noise) -> Document:
+    return {"sites": choose(problem, Method("greedy"), noise).sites}
 
 
 class _Miswired:
@@ -144,8 +153,8 @@ class _Miswired:
         return self._laplace(self._noise, counts, scale)
 
 
-def _through(laplace: Callable[[Noise, Ints, float], Ints]) -> Choose:
-    return lambda problem, method, noise: choose(problem, method, _Miswired(noise, laplace))
+def _through(laplace: Callable[[Noise, Ints, float], Ints]) -> Publish:
+    return lambda plan, problem, noise: noisy_results(plan, problem, _Miswired(noise, laplace))
 
 
 def _occupied_only(noise: Noise, counts: Ints, scale: float) -> Ints:

@@ -13,6 +13,7 @@ from dpviz.study.audit.cases import Target, cliff, zigzag
 from dpviz.study.audit.climbs import audit_climb
 from dpviz.study.audit.counts import audit_counts
 from dpviz.study.audit.loss import Finding
+from dpviz.study.audit.releases import audit_release
 
 # ε lies on both sides of 1. At the larger δ, even a few picks are priced by concentration.
 BUDGETS = ((0.5, 1e-6), (3.0, 0.01))
@@ -48,7 +49,9 @@ def methods() -> list[Method]:
 
 
 def audit_method(method: Method) -> Iterator[Finding]:
-    return audit_climb(Target(method.spec, method)) if method.spec.climb else audit_counts(method)
+    if not method.spec.climb:
+        return audit_counts(method)
+    return itertools.chain(audit_climb(Target(method.spec, method)), audit_release(method))
 
 
 def audit(progress: Callable[[float], None] = lambda share: None) -> Report:

@@ -8,9 +8,11 @@ from typing import Any
 from dpviz.errors import InputError
 from dpviz.geo.reading import Source
 from dpviz.privacy import ledger as ledgers
+from dpviz.study import notes
 from dpviz.study.inputs import scenario_with
 from dpviz.study.release.plan import plan_of
 from dpviz.study.release.record import publish
+from dpviz.study.release.review import cautions_of
 
 
 def create_ledger(path: str | Path, *, epsilon: float, delta: float = 0.0) -> None:
@@ -30,9 +32,14 @@ def release(
 
     `pickups`, `scenario` and `settings` are as for `Study`. Every call spends again, unless it repeats an
     earlier call's `request`, a name of your choice: then it returns the stored record for free.
+    The review's cautions arrive as warnings, before anything is spent.
     """
     refuse_seed(settings.get("seed"))
-    return publish(plan_of(pickups, scenario_with(scenario, settings), _path("ledger", ledger)), request)
+    chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
+    plan = plan_of(pickups, chosen, _path("ledger", ledger), tuning_stated=stated)
+    if not plan.require_admission(request):
+        notes.tell(cautions_of(plan))
+    return publish(plan, request)
 
 
 def refuse_seed(seed: object) -> None:

@@ -16,7 +16,7 @@ from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
 from dpviz.study.histogram import noisy_histogram
 from dpviz.study.problem import Problem
-from dpviz.study.release.plan import HISTOGRAM, plan_of
+from dpviz.study.release.plan import HISTOGRAM, Plan, plan_of
 from dpviz.study.release.purchase import purchase
 from dpviz.study.release.stored import require_format
 from dpviz.study.scenario import Scenario
@@ -39,17 +39,16 @@ class PaidHistogram:
     simulated: bool
 
 
-def buy_histogram(
-    sources: Source | Sequence[Source],
-    scenario: Scenario,
-    ledger: Path,
-    epsilon: float,
-    request: str | None = None,
-) -> PaidHistogram:
-    """Spend `epsilon` under the rules of a release. The same `request` is never charged twice."""
-    plan = plan_of(sources, replace(scenario, method=Method("histogram", epsilon)), Path(ledger), HISTOGRAM)
+def histogram_plan(
+    sources: Source | Sequence[Source], scenario: Scenario, ledger: Path, epsilon: float
+) -> Plan:
+    return plan_of(sources, replace(scenario, method=Method("histogram", epsilon)), Path(ledger), HISTOGRAM)
 
-    def draw(problem: Problem, noise: Noise, id: str) -> Document:
+
+def buy_histogram(plan: Plan, request: str | None = None) -> PaidHistogram:
+    """Under the rules of a release. The same `request` is never charged twice."""
+
+    def draw(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
         histogram = noisy_histogram(problem, problem.objective._crowd, plan.method.epsilon, noise)
         lat, lon = problem.region.plane.to_degrees(histogram.xy)
         return {
@@ -57,7 +56,7 @@ def buy_histogram(
             "version": VERSION,
             "id": id,
             "time": plan.time,
-            "epsilon": plan.scenario.method.epsilon,
+            "epsilon": plan.cost.numbers[0],
             "delta": 0.0,
             "unit": plan.order.unit,
             "simulated": plan.simulated,

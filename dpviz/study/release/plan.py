@@ -2,25 +2,29 @@
 
 import hashlib
 import json
-import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from dpviz.errors import InputError
-from dpviz.geo.reading import Source, Upload
+from dpviz.geo.reading import Source
+from dpviz.geo.reading.options import COLUMN_OPTIONS
+from dpviz.geo.reading.sources import identity, name_of, same_source
 from dpviz.optimize.algorithms import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.privacy import ledger as ledgers
-from dpviz.privacy.ledger import Account, Order
+from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger_amounts import Amount
 from dpviz.study import examples, scenario_file
 from dpviz.study.candidates import Candidates, candidates_of
-from dpviz.study.inputs import pickups_of
+from dpviz.study.inputs import listed_sources, pickups_of
 from dpviz.study.lengths import Lengths, lengths_of
+from dpviz.study.release import geography
 from dpviz.study.rules import matroid_of
 from dpviz.study.scenario import Scenario
 
@@ -33,11 +37,13 @@ class Plan:
 
     kind: str
     sources: tuple[Source, ...]
-    scenario: Scenario  # with no seed, and with the reading options that the header settled
+    scenario: Scenario  # as it will be published: with no seed, and with no geography that goes unused
     candidates: Candidates
     account: Account
     had_seed: bool
     time: str  # taken before any file is opened, since how long reading takes depends on the rows
+    tuning_stated: bool = False  # whether the publisher gave `tuned_on` for this very release
+    float_person: bool = False
 
     @property
     def lengths(self) -> Lengths:
@@ -53,13 +59,11 @@ class Plan:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        """The scenario as JSON, less the parameters that the algorithm ignores."""
-        document, used = scenario_file.to_document(self.scenario), self.scenario.method.spec.uses
-        document["method"] = {k: v for k, v in document["method"].items() if k == "algorithm" or k in used}
-        return dict(json.loads(json.dumps(document, default=_jsonable)))
+        return _as_json(self.scenario)
 
     @cached_property
     def order(self) -> Order:
+        """What is asked for."""
         method = self.scenario.method
         assert method.spend is not None
         # Where the settings came from does not change the run, so a new answer is no new release.
@@ -70,38 +74,94 @@ class Plan:
         )
 
     @property
+    def cost(self) -> Amount:
+        """What is charged and guaranteed."""
+        return self.account.cost_of(self.order)
+
+    @property
     def method(self) -> Method:
         """The method to run: never above what is charged."""
-        epsilon, delta = self.order.cost.usable
-        return replace(self.scenario.method, epsilon=epsilon, delta=delta)
+        epsilon, delta = self.cost.usable
+        return replace(self.scenario.method, epsilon=epsilon, delta=delta or self.scenario.method.delta)
 
-    def require_admission(self, request: str | None = None) -> None:
-        """Refuse now what the ledger would refuse later."""
-        if self.account.admit(self.order, request) or self.kind != RELEASE:
-            return
-        if self.scenario.tuned_on == "histogram" and not self.account.finished(HISTOGRAM):
+    def require_admission(self, request: str | None = None) -> Charge | None:
+        """Refuse now what the ledger would refuse later. For a request already served, return its charge."""
+        earlier = self.account.charge_for(request)
+        if (earlier and self._was_recorded_as(earlier)) or self.account.admit(self.order, request):
+            return earlier
+        unpaid = self.scenario.tuned_on == "histogram" and not self.account.finished(HISTOGRAM)
+        if unpaid and self.kind == RELEASE:
             raise InputError(
                 "The settings are said to be tuned on a paid histogram, but this ledger has paid for none. "
                 "Use the ledger that paid for it, or say what else they were tuned on."
             )
+        return None
+
+    def _was_recorded_as(self, charge: Charge) -> bool:
+        """The digest covers the record's layout too, so compare with what an earlier dpviz recorded."""
+        alike = replace(charge.order, settings="", person=None) == replace(
+            self.order, settings="", person=None
+        )
+        if not (charge.finished and alike and charge.order.unit == self.order.unit):
+            return False
+        stored, ours = ledgers.result(self.account.path, charge.id), self.scenario
+        if "scenario" not in stored or stored.get("simulated") != self.simulated:
+            return False
+        theirs = geography.trimmed(scenario_file.from_document(stored["scenario"]), ours.zones is not None)
+        # Those recorded what the header held at a position, and the dialect that they found there.
+        unnamed = [name for name in COLUMN_OPTIONS if not (getattr(ours.reading, name) or "")[:1].isalpha()]
+        unnamed = [name for name in unnamed if not (getattr(theirs.reading, name) or "").isdigit()]
+        unnamed += [name for name in ("encoding", "delimiter", "header_row") if ours.reading.headless]
+        kept = {name: getattr(ours.reading, name) for name in unnamed}
+        theirs = replace(theirs, reading=replace(theirs.reading, **kept), tuned_on=ours.tuned_on)
+        return _as_json(theirs) == self.settings
 
 
 def plan_of(
-    sources: Source | Sequence[Source], scenario: Scenario, ledger: Path, kind: str = RELEASE
+    sources: Source | Sequence[Source],
+    scenario: Scenario,
+    ledger: Path,
+    kind: str = RELEASE,
+    *,
+    tuning_stated: bool = False,
+) -> Plan:
+    return planned(sources, scenario, lambda: ledgers.read(ledger), kind, tuning_stated)
+
+
+def planned(
+    sources: Source | Sequence[Source],
+    scenario: Scenario,
+    account: Callable[[], Account],
+    kind: str = RELEASE,
+    tuning_stated: bool = False,
 ) -> Plan:
     """Check the settings and the ledger, then the files' headers."""
-    time = ledgers.now()
-    given = tuple(sources) if isinstance(sources, list | tuple) else (sources,)
+    time, given = ledgers.now(), listed_sources(sources)
     _require_private(scenario.method)
-    _require_public_geography(scenario, given)
+    geography.require_public_region(scenario)
+    geography.require_other_source(scenario, given)
     _require_distinct(given)
-    candidates = candidates_of(scenario)
-    matroid = matroid_of(candidates, scenario.rules, scenario.sites)
+    matroid = matroid_of(candidates_of(scenario), scenario.rules, scenario.sites)
     scenario.method.spec.require_fit(scenario.goal.monotone, matroid)
-    account = ledgers.read(ledger)
-    reading = pickups_of(given, scenario, infer=False).options
-    public = replace(scenario, reading=reading, exploring_seed=None)
-    return Plan(kind, given, public, candidates, account, scenario.exploring_seed is not None, time)
+    balance = account()
+    pickups = pickups_of(given, scenario, infer=False)
+    geography.require_other_source(scenario, given, pickups.parts)
+    geography.require_no_persons(scenario, pickups)
+    public = replace(
+        geography.trimmed(scenario, pickups.by_zone), reading=pickups.options, exploring_seed=None
+    )
+    had_seed = scenario.exploring_seed is not None
+    return Plan(
+        kind,
+        given,
+        public,
+        candidates_of(public),
+        balance,
+        had_seed,
+        time,
+        tuning_stated,
+        pickups.float_person,
+    )
 
 
 def _require_private(method: Method) -> None:
@@ -113,43 +173,25 @@ def _require_private(method: Method) -> None:
         )
 
 
-def _require_public_geography(scenario: Scenario, sources: Sequence[Source]) -> None:
-    if scenario.region is None or scenario.region.derived:
-        start = "A release needs a public region" + (
-            ", and this one was suggested from the pickups" if scenario.region else ""
-        )
-        raise InputError(
-            f"{start}: one taken from the data would give away where people are. "
-            "Give a file of polygons (--region) or a box (--box) that you chose without looking at them."
-        )
-    names = {
-        s.name if isinstance(s, Upload) else Path(s).name
-        for s in sources
-        if isinstance(s, str | Path | Upload)
-    }
-    parts = {"sites": scenario.sites.table, "region": scenario.region, "districts": scenario.districts}
-    for what, part in {**parts, "zones": scenario.zones}.items():
-        if part and part.name in names:
-            raise InputError(
-                f"The {what} and the pickups both come from {part.name}, and a release publishes the {what}. "
-                f"Take the {what} from a public file. If it is another file of the same name, rename it."
-            )
-
-
 def _require_distinct(sources: Sequence[Source]) -> None:
-    """By name alone, since comparing contents would depend on the rows."""
-    names = [
-        os.path.realpath(os.path.expanduser(s))  # noqa: PTH111 never raises
-        if isinstance(s, str | Path)
-        else (s.name if isinstance(s, Upload) else f"The table at {id(s)}")
-        for s in sources
-    ]
-    for name, count in Counter(names).items():
-        if count > 1:
+    """Without comparing contents, which would depend on the rows."""
+    counts = Counter(map(identity, sources))
+    frames = [source for source in sources if isinstance(source, pd.DataFrame)]
+    for source in sources:
+        views = sum(same_source(source, frame) for frame in frames)
+        if (count := max(counts[identity(source)], views)) > 1:
+            name = "A DataFrame, or a view of it," if views else name_of(source)
             raise InputError(
-                f"{Path(name).name} is given {count} times, so each of its rows would count for more than "
+                f"{name} is given {count} times, so each of its rows would count for more than "
                 "the guarantee allows. Give each file once."
             )
+
+
+def _as_json(scenario: Scenario) -> dict[str, Any]:
+    """Less the parameters that the algorithm ignores."""
+    document, used = scenario_file.to_document(scenario), scenario.method.spec.uses
+    document["method"] = {k: v for k, v in document["method"].items() if k == "algorithm" or k in used}
+    return dict(json.loads(json.dumps(document, default=_jsonable)))
 
 
 def _jsonable(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """The one path on which rows are read for publication."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
@@ -14,8 +14,10 @@ from dpviz.study.release.plan import Plan
 _LONGEST_REQUEST = 200
 
 
-def purchase(plan: Plan, request: str | None, draw: Callable[[Problem, Noise, str], Document]) -> Document:
-    """Read, charge, then `draw(problem, noise, id)`. A request already served gets its stored result.
+def purchase(
+    plan: Plan, request: str | None, draw: Callable[[Plan, Problem, Noise, str], Document]
+) -> Document:
+    """Read, charge, then `draw(plan, problem, noise, id)`. A request already served gets its stored result.
 
     Reading comes first so that a damaged file costs nothing. It reports no progress, which would tell
     how many rows there are.
@@ -26,9 +28,15 @@ def purchase(plan: Plan, request: str | None, draw: Callable[[Problem, Noise, st
         isinstance(request, str) and request.isprintable() and 0 < len(request) <= _LONGEST_REQUEST
     ):
         raise InputError(f"request must be a name of 1 to {_LONGEST_REQUEST} printable characters.")
-    plan.require_admission(request)
-    if earlier := plan.account.charge_for(request):
+    if earlier := plan.require_admission(request):
         return ledger.result(plan.account.path, earlier.id)
-    problem = blind(pickups_of(plan.sources, plan.scenario, infer=False), plan.scenario)
-    noise = SecureNoise()
-    return ledger.spend(plan.account.path, plan.order, request, plan.time, partial(draw, problem, noise))
+    problem, noise = problem_of(plan), SecureNoise()
+
+    def run(id: str, account: ledger.Account) -> Document:
+        return draw(replace(plan, account=account), problem, noise, id)
+
+    return ledger.spend(plan.account.path, plan.order, request, plan.time, run)
+
+
+def problem_of(plan: Plan) -> Problem:
+    return blind(pickups_of(plan.sources, plan.scenario, infer=False), plan.scenario)

@@ -22,8 +22,22 @@ VERSION = 1
 
 def publish(plan: Plan, request: str | None = None) -> Document:
     """Pay for the plan, run it once and return its record. Only the sites depend on the rows."""
-    epsilon, delta = plan.order.cost.numbers
-    public = {
+    return purchase(plan, request, _record)
+
+
+def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
+    """All of a record that depends on the rows. The audit enters here too."""
+    return {"sites": site_records(plan.candidates, plan.scenario, choose(problem, plan.method, noise).sites)}
+
+
+def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
+    epsilon, delta = plan.cost.numbers
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "id": id,
+        "time": plan.time,
+        **noisy_results(plan, problem, noise),
         "epsilon": epsilon,
         "delta": delta,
         "algorithm": plan.order.algorithm,
@@ -36,12 +50,6 @@ def publish(plan: Plan, request: str | None = None) -> Document:
         "metres": {name: float(length) for name, length in asdict(plan.lengths).items()},
         "scenario": plan.settings,
     }
-
-    def draw(problem: Problem, noise: Noise, id: str) -> Document:
-        sites = site_records(plan.candidates, plan.scenario, choose(problem, plan.method, noise).sites)
-        return {"format": FORMAT, "version": VERSION, "id": id, "time": plan.time, "sites": sites, **public}
-
-    return purchase(plan, request, draw)
 
 
 def file_of(record: Document, format: str) -> str:

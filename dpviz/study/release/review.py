@@ -1,11 +1,15 @@
 """The review: what a release protects, assumes and spends, in plain words. It reads no row."""
 
 import calendar
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dpviz.geo.reading import ReadOptions, TimeFilter
+from dpviz.geo.sites import Column
 from dpviz.privacy.calibration import stated_guess
 from dpviz.privacy.ledger_amounts import written
+from dpviz.study.cautions import about_box, about_float_person
+from dpviz.study.release.charges import about_persons
 from dpviz.study.release.plan import RELEASE, Plan
 from dpviz.study.release.statement import unit_protected
 from dpviz.study.rules import describe
@@ -20,22 +24,24 @@ class Review:
     public: list[str]
     spent: list[str]
     cautions: list[str]
+    published: list[str]
 
     @property
     def sections(self) -> dict[str, list[str]]:
         return {
             "What is protected": self.protected,
             "What is assumed public": self.public,
+            "What will be published": self.published,
             "What will be spent": self.spent,
         }
 
 
 def review_of(plan: Plan) -> Review:
-    return Review(_protected(plan), _public(plan), _spent(plan), _cautions(plan))
+    return Review(_protected(plan), _public(plan), _spent(plan), cautions_of(plan), _published(plan))
 
 
 def _protected(plan: Plan) -> list[str]:
-    right = stated_guess(*plan.order.cost.numbers)
+    right = stated_guess(*plan.cost.numbers)
     seed = " The scenario's exploring seed is neither used nor recorded." if plan.had_seed else ""
     return [
         unit_protected(plan),
@@ -73,6 +79,34 @@ def _public(plan: Plan) -> list[str]:
     return [f"{', '.join(parts)}." for parts in lines if parts] + [_reading(scenario.reading)]
 
 
+def _published(plan: Plan) -> list[str]:
+    """All that the record repeats from a file, with enough of it to recognise the wrong one."""
+    scenario, table = plan.scenario, plan.scenario.sites.table
+    lines = ["The chosen sites, the guarantee, the region's outline and every setting above."]
+    if table:
+        first = [
+            f"{table.names[u]} at {table.lat[u]:.5f}, {table.lon[u]:.5f}" for u in range(len(table.names))[:3]
+        ]
+        lines.append(
+            f"The name and position of all {len(table.numbers):,} sites of {table.name}, chosen or not"
+            f"{_with_columns(table.columns)}. They begin with {'; '.join(first)}."
+        )
+    if districts := scenario.districts:
+        lines.append(
+            f"The {len(districts.outlines):,} outlines of {districts.name}{_with_columns(districts.columns)}."
+        )
+    if zones := scenario.zones:
+        ids = ", ".join(zones.ids[:3])
+        lines.append(
+            f"The ID and position of all {len(zones.ids):,} zones of {zones.name}. They begin with {ids}."
+        )
+    return lines
+
+
+def _with_columns(columns: Sequence[Column]) -> str:
+    return "".join(f", with “{column.name}” (such as {column.values[0] or 'a blank'})" for column in columns)
+
+
 def _times(when: TimeFilter) -> list[str]:
     parts = [
         when.first_day and f"from {when.first_day}",
@@ -93,7 +127,7 @@ def _reading(options: ReadOptions) -> str:
 
 
 def _spent(plan: Plan) -> list[str]:
-    account, cost = plan.account, plan.order.cost
+    account, cost = plan.account, plan.cost
     after = account.left - cost
     fits = after.epsilon >= 0 and after.delta >= 0
     lines = [
@@ -107,21 +141,18 @@ def _spent(plan: Plan) -> list[str]:
     return lines
 
 
-def _cautions(plan: Plan) -> list[str]:
-    order, (epsilon, delta) = plan.order, plan.order.cost.numbers
+def cautions_of(plan: Plan) -> list[str]:
+    """From public values alone. The dashboard, the command and Python all give these."""
+    order, (epsilon, delta) = plan.order, plan.cost.numbers
     cautions = []
-    if same := [charge for charge in plan.account.finished(RELEASE) if charge.order == order]:
+    if same := [charge for charge in plan.account.finished(RELEASE) if plan.account.bought(charge, order)]:
         cautions.append(
             f"The ledger already holds a release with these settings: {same[-1].id}. "
             "If the pickups are the same too, fetch that one for free."
         )
-    if order.person and (
-        others := {c.order.person or order.person for c in plan.account.charges} - {order.person}
-    ):
-        cautions.append(
-            f"An earlier charge took its people from the column “{min(others)}”. The total holds only if "
-            f"“{order.person}” names the same people."
-        )
+    if order.person and (mixed := about_persons([*plan.account.persons, order.person])):
+        cautions.append(mixed)
+    cautions += filter(None, [about_float_person(plan.float_person), about_box(plan.scenario)])
     if epsilon > _WEAK_EPSILON:
         cautions.append(f"ε = {written(epsilon)} is so large that the guarantee promises almost nothing.")
     if delta > _WEAK_DELTA:

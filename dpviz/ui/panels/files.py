@@ -12,6 +12,7 @@ from dpviz.geo.reading import ReadOptions, Upload
 from dpviz.geo.reading.options import AS_WRITTEN
 from dpviz.study import notes, scenario_file
 from dpviz.study.scenario import Scenario
+from dpviz.study.settings import after_edit
 from dpviz.ui import state, text, widgets, workbench
 
 OPTIONS = {option.name: option.metadata for option in fields(ReadOptions)}
@@ -46,7 +47,7 @@ def side_file(label: str, read: Reader, help: str) -> None:
         visit.waiting.pop(label, None)
         try:
             with notes.told_to(lambda note: st.toast(text.plain(note), duration="infinite")):
-                visit.scenario = read(visit.scenario, upload, answers)
+                visit.scenario = after_edit(visit.scenario, read(visit.scenario, upload, answers))
         except AmbiguityError as question:
             visit.waiting[label] = upload, answers, question
 

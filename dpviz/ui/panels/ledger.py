@@ -12,6 +12,7 @@ import streamlit as st
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger_amounts import written
+from dpviz.study.release.charges import about_persons
 from dpviz.ui import frame, hosting, state, text, widgets
 
 PRACTICE_BUDGET = 1.0, 1e-5
@@ -106,3 +107,5 @@ def _balance(account: ledger.Account) -> None:
         if count
         else "Nothing is spent. The first charge fixes the unit protected: a row or a person."
     )
+    if mixed := about_persons(account.persons):
+        st.warning(text.plain(mixed), icon=":material/warning:")

@@ -27,6 +27,8 @@ def sentence(pickups: Pickups) -> None:
                     st.button("Swap them", on_click=reading.swap, args=[pickups.options])
                 else:
                     region.suggest_button("caution")
+    if caution := cautions.about_float_person(pickups.float_person):
+        st.warning(text.plain(caution), icon=":material/warning:")
     for note in pickups.notes:
         st.info(text.plain(note), icon=":material/info:")
 

@@ -116,3 +116,21 @@ def _placer(name: str, options: ReadOptions) -> Callable[[str | None], None]:
 def _forget_answers() -> None:
     state.edit(lambda scenario: replace(scenario, reading=ReadOptions(person=scenario.reading.person)))
     state.visit().new_files = True
+
+
+def as_a_release() -> bool:
+    """Say so if a release would read the pickups differently. Returns False while an answer would mend it."""
+    rehearsal = workbench.rehearsal()
+    if rehearsal.agrees:
+        return True
+    said = text.plain(rehearsal.verdict)
+    if rehearsal.missing:
+        listed = ", ".join(f"{name.replace('_', ' ')} = {value}" for name, value in rehearsal.missing.items())
+        said += (
+            f" Exploring worked these out from the rows: **{text.plain(listed)}**. A release publishes them, "
+            "and ε does not cover that, so state them only if they are facts about the file's format."
+        )
+    st.warning(said, icon=":material/warning:")
+    if rehearsal.missing:
+        st.button("State them as public", on_click=lambda: state.change(**rehearsal.missing))
+    return not rehearsal.missing

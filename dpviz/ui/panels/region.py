@@ -1,12 +1,13 @@
 """The region: from a file, a typed box, or the pickups."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from dpviz.geo.reading import ReadOptions, Upload
-from dpviz.study.relocate import without_stale_groups
+from dpviz.study.relocate import has_example_outline, without_stale_groups
 from dpviz.study.scenario import Scenario
 from dpviz.study.settings import changed, with_region, with_region_file
 from dpviz.ui import state, text
@@ -20,6 +21,7 @@ def controls() -> None:
             st.caption(
                 "A suggested region reveals something of the pickups. A release needs a file or a box."
             )
+            adopt_button()
     files.side_file(
         "File of the region",
         _from_file,
@@ -33,6 +35,17 @@ def controls() -> None:
         on_change=_from_box,
     )
     suggest_button("region")
+
+
+def adopt_button() -> None:
+    """The example's outline is public, but only the user may choose it for their own pickups."""
+    if (region := state.scenario().region) and region.derived and has_example_outline(state.scenario()):
+        st.button(
+            f"Choose {text.plain(region.name)} as the region",
+            help="It was kept because these pickups lie in it. Choose it only if you would have anyway.",
+            on_click=state.edit,
+            args=[lambda scenario: replace(scenario, region=replace(region, derived=False))],
+        )
 
 
 def suggest_button(key: str) -> None:

@@ -3,6 +3,7 @@
 import secrets
 import threading
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,14 +12,15 @@ import streamlit as st
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.privacy.ledger import Charge
+from dpviz.study.cautions import about_candidates
 from dpviz.study.release.plan import HISTOGRAM, Plan, plan_of
-from dpviz.study.release.reading import inferred_from_rows
 from dpviz.study.release.record import publish
 from dpviz.study.release.review import review_of
 from dpviz.study.release.statement import statement
 from dpviz.study.rules import describe
 from dpviz.ui import browser, frame, state, text, workbench
 from dpviz.ui.figures.release import candidates_map
+from dpviz.ui.panels import reading
 
 _ORIGINS = {
     "private": "I explored or tuned them on these pickups",
@@ -65,24 +67,15 @@ def introduction() -> None:
 def reading_is_stated() -> bool:
     """A release takes nothing from the rows. What exploring took from them must first be stated."""
     try:
-        explored = workbench.pickups().options
+        return reading.as_a_release()
     except AmbiguityError:
         raise
     except InputError:  # a file that exploring refuses, such as one with no rows, may still be released
         return True
-    if inferred := inferred_from_rows(workbench.sources(), state.scenario(), explored):
-        listed = ", ".join(f"{name.replace('_', ' ')} = {value}" for name, value in inferred.items())
-        st.warning(
-            f"Exploring worked these out from the rows: **{text.plain(listed)}**. They get published, and "
-            "ε does not cover them. Go on only if they are facts about the file's format, whoever is in it.",
-            icon=":material/warning:",
-        )
-        st.button("State them as public", on_click=lambda: state.change(**inferred))
-    return not inferred
 
 
 def offer(ledger: Path) -> Offer:
-    plan = plan_of(workbench.sources(), state.scenario(), ledger)
+    plan = plan_of(workbench.sources(), state.scenario(), ledger, tuning_stated=True)
     key = state.visit().token, ledger.resolve(), plan.order, workbench.pickups_key()
     with _LOCK:
         return Offer(plan, key, _REQUESTS.setdefault(key, secrets.token_hex(16)))
@@ -90,9 +83,7 @@ def offer(ledger: Path) -> Offer:
 
 def review(offer: Offer) -> None:
     plan, summary = offer.plan, review_of(offer.plan)
-    rules, data, cost = map(
-        text.plain, (describe(plan.scenario.rules), workbench.data_label(), plan.order.cost)
-    )
+    rules, data, cost = map(text.plain, (describe(plan.scenario.rules), workbench.data_label(), plan.cost))
     frame.headline(
         f"Releasing {rules} from **{data}** spends **{cost}**, and protects **each {plan.order.unit}**"
         + (", not each person." if plan.order.unit == "row" else ".")
@@ -104,7 +95,7 @@ def review(offer: Offer) -> None:
     with right:
         with st.container(border=True):
             plan = replace(plan, scenario=replace(plan.scenario, tuned_on=_origin(offer)))
-            for caution in summary.cautions:
+            for caution in (*_about_candidates(plan), *summary.cautions):
                 st.warning(text.plain(caution), icon=":material/warning:")
             with frame.mistakes():
                 _confirmation(plan, offer.request)
@@ -112,6 +103,14 @@ def review(offer: Offer) -> None:
         browser.chart(figure, key="public", alt="Map of the region and the candidate sites", height=260)
     with left, st.expander("The statement that will go with the sites"):
         st.markdown(text.plain(statement(plan)))
+
+
+def _about_candidates(plan: Plan) -> list[str]:
+    """The pickups have been explored in any case, so the page can tell what a release cannot."""
+    with suppress(InputError):
+        if plan.scenario.sites.table and (caution := about_candidates(workbench.pickups(), plan.candidates)):
+            return [caution]
+    return []
 
 
 def _origin(offer: Offer) -> str:
@@ -137,7 +136,7 @@ def _confirmation(plan: Plan, request: str) -> None:
     """The keys hold the request, so a click that was meant for other settings reaches neither widget."""
     plan.require_admission(request)
     agreed = st.checkbox("I have read the review. There is no refund.", key=f"agreed {request}")
-    label = f"Spend {text.plain(plan.order.cost)} and release"
+    label = f"Spend {text.plain(plan.cost)} and release"
     if (
         st.button(label, key=f"release {request}", type="primary", disabled=not agreed, width="stretch")
         and agreed

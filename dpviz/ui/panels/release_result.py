@@ -65,6 +65,7 @@ def history(path: Path) -> None:
             "Algorithm": row["algorithm"],
             "ε": written(row["epsilon"]),
             "δ": written(row["delta"]),
+            "Protects": "Each row" if row["person"] is None else f"Each person, by {row['person']}",
             "Result": _RESULTS[row["result"]],
         }
         for row in reversed(charge_rows(account))

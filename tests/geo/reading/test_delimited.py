@@ -76,8 +76,9 @@ def test_unknown_names_under_a_title_can_be_chosen(read):
     assert read(text, lat="UP", lon="across") == read(text, lat="2", lon="3") == TWO
 
 
-def test_a_data_frames_column_numbers_are_not_a_pickup(read):
-    assert read(",0,1\n0,40.75,-73.98\n1,40.5,-73.25\n", lat="2", lon="3") == TWO
+def test_a_data_frames_column_numbers_are_not_a_pickup(points, opened):
+    assert points(opened(",0,1\n0,40.75,-73.98\n1,40.5,-73.25\n", lat="2", lon="3")) == TWO
+    assert points(opened("0,1,2\nA,40.75,-73.98\nB,40.5,-73.25\n", lat="1", lon="2")) == TWO
 
 
 def test_unquoted_decimal_commas_among_commas_are_not_taken_for_whole_degrees(opened):

@@ -124,7 +124,7 @@ def test_a_release_takes_no_sample(opened, points, monkeypatch):
         ("x,y\n1.5,2.5", {}, "crs"),
         ("location\nPOINT (1 2)", {}, "order"),
         ("Title\nlat,lon\n1.5,2.5", {}, "header_row"),
-        ("1.5,2.5", {"lat": "1", "lon": "2"}, "header_row"),
+        ("1.5,2.5", {"lat": "1", "lon": "2", "person": "rider"}, "header_row"),
         ("1.5,2.5", {"lat": "1", "lon": "2", "header_row": 0}, "delimiter"),
         ("time,lat,lon\n25/04/2014,1.5,2.5", {"when": FILTER["when"]}, "date_order"),
         ("time,lat,lon\n25/04/2014,1.5,2.5", {"when": FILTER["when"], "date_order": "dmy"}, "time_zone"),
@@ -163,7 +163,7 @@ def test_a_cell_that_overflows_or_sits_in_the_margin_changes_no_other_row(opened
         book.active.append(row)
     book.active["D2"].number_format = "[h]:mm:ss"
     book.save(data)
-    assert points(opened(data.getvalue(), infer=False, lat="2", lon="3")) == [(1.5, 2.5)]
+    assert points(opened(data.getvalue(), "p.xlsx", infer=False, lat="2", lon="3")) == [(1.5, 2.5)]
 
 
 def test_a_shape_nested_without_end_is_dropped(opened, points):

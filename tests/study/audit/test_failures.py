@@ -11,7 +11,7 @@ from dpviz.optimize import crowd, proxy, solver
 from dpviz.optimize.algorithms import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.privacy.calibration import Calibration
-from dpviz.study.audit import broken, report
+from dpviz.study.audit import broken, climbs, report
 from dpviz.study.audit.loss import Finding
 
 TIGHT = Method("pcg", 0.5, accounting="tight")
@@ -91,3 +91,16 @@ def test_a_loss_without_bound_is_null_in_json(verdict):
     status, text = verdict(np.inf, 0.9, "--json")
     assert status == 1
     assert json.loads(text)["shipped"][0]["realised_epsilon"] is None
+
+
+def test_plain_greedy_in_place_of_the_run_that_a_release_makes_is_found(monkeypatch):
+    def greedily(objective, matroid, method, noise, **options):
+        return solver.run(objective, matroid, Method("greedy"), noise)
+
+    monkeypatch.setattr("dpviz.study.choose.run", greedily)
+    assert not passes(TIGHT)
+
+
+def test_the_papers_accounting_hides_a_beta_four_times_too_large_as_the_manual_says():
+    target = broken._recalibrated(broken._target("pcg", "paper"), sharper=4)
+    assert all(finding.holds for finding in climbs.audit_climb(target))

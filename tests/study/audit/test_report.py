@@ -28,9 +28,13 @@ def test_everything_shipped_keeps_its_promise(audit):
 
 
 def test_every_broken_variant_is_caught(audit):
-    assert {"no subsampling", "unbounded person", "no clipping", "half the noise"} <= {
-        one["fault"] for one in audit["broken"]
-    }
+    assert {
+        "no subsampling",
+        "unbounded person",
+        "no clipping",
+        "half the noise",
+        "plain greedy released",
+    } <= {one["fault"] for one in audit["broken"]}
     assert {one["algorithm"] for one in audit["broken"]} == set(PRIVATE)
     for one in audit["broken"]:
         assert one["realised_epsilon"] is None or one["realised_epsilon"] > one["epsilon"], one
@@ -46,7 +50,7 @@ def test_every_private_algorithm_is_audited_in_every_way(audit):
         row, ours = ALGORITHMS[name], [one for one in audit["shipped"] if one["algorithm"] == name]
         ways = itertools.product(
             ["paper", "tight"] if "accounting" in row.uses else [None],
-            ["dense", "sparse", "proxy"] if row.climb else ["counts"],
+            ["dense", "sparse", "proxy", "release"] if row.climb else ["counts"],
             ["add or remove", "replace"],
             [False, True],
         )

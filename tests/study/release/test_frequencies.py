@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 from scipy import stats
 
+from dpviz.privacy import ledger
 from dpviz.privacy.noise import QuickNoise
 from dpviz.study.choose import choose
 from dpviz.study.inputs import pickups_of, scenario_with
@@ -21,7 +22,10 @@ LINES = [f"{lat},-74,{lat}-{n}" for lat, count in RIDERS.items() for n in range(
 @pytest.fixture
 def released(budget, monkeypatch):
     """Counts the outcomes of the whole release path, with its last step repeated in place of one charge."""
-    monkeypatch.setattr("dpviz.privacy.ledger.spend", lambda *given: [given[-1]("id") for _ in range(RUNS)])
+    account = ledger.read(budget)
+    monkeypatch.setattr(
+        "dpviz.privacy.ledger.spend", lambda *given: [given[-1]("id", account) for _ in range(RUNS)]
+    )
 
     def count(file, settings):
         records = release(file, ledger=budget, **settings)

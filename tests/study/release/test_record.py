@@ -17,7 +17,7 @@ from dpviz.study import examples, scenario_file
 from dpviz.study.choose import choose
 from dpviz.study.inputs import scenario_with
 from dpviz.study.release.facade import release
-from dpviz.study.release.histograms import buy_histogram, paid_histograms
+from dpviz.study.release.histograms import buy_histogram, histogram_plan, paid_histograms
 from dpviz.study.release.plan import plan_of
 from dpviz.study.release.record import file_of, publish
 from dpviz.study.release.review import review_of
@@ -100,7 +100,7 @@ def test_with_a_person_column_a_frequent_rider_counts_once(budget, town, trips, 
 
 def test_a_person_counts_once_across_files_that_name_the_column_differently(budget, town, trips):
     files = [trips(ONE), Upload("more.csv", b"lat,lon,driver\n" + b"40.71,-74,ann\n" * 9)]
-    histogram = buy_histogram(files, scenario_with(None, {**town, "person": 3}), budget, 500)
+    histogram = buy_histogram(histogram_plan(files, scenario_with(None, {**town, "person": 3}), budget, 500))
     assert (histogram.unit, histogram.counts.sum()) == ("person", 1)
 
 
@@ -138,7 +138,7 @@ def test_a_region_suggested_from_the_pickups_is_refused_even_from_a_saved_scenar
     with pytest.raises(InputError, match="suggested from the pickups"):
         release(trips(ONE), tmp_path / "s.toml", ledger=budget)
     with pytest.raises(InputError, match="suggested from the pickups"):
-        buy_histogram(trips(ONE), derived(town), budget, 1)
+        buy_histogram(histogram_plan(trips(ONE), derived(town), budget, 1))
 
 
 def test_a_file_that_is_cut_short_costs_nothing(budget):
@@ -160,7 +160,9 @@ def test_the_record_holds_a_scenario_that_opens_again(budget, town):
     }
     settings = {**town, **reading, "rank": np.int64(2), "first_day": pd.Timestamp("2024-05-01").date()}
     record = release(frame, ledger=budget, **settings)
-    assert scenario_file.from_document(record["scenario"]) == scenario_with(None, settings)
+    given = scenario_with(None, settings)
+    unused = replace(given.sites, table=replace(given.sites.table, columns=()))
+    assert scenario_file.from_document(record["scenario"]) == replace(given, sites=unused)
 
 
 def test_only_the_example_is_labelled_simulated_and_then_in_every_file(budget, town, trips):
@@ -183,7 +185,7 @@ def test_the_files_hold_the_sites_and_the_guarantee_and_keep_names_as_text(budge
 
 
 def test_the_statement_says_where_the_settings_came_from(budget, town, trips):
-    buy_histogram(trips(ONE), scenario_with(None, town), budget, 1)
+    buy_histogram(histogram_plan(trips(ONE), scenario_with(None, town), budget, 1))
     records = [release(trips(ONE), ledger=budget, tuned_on=origin, **town) for origin in TUNED_ON]
     assert tuple(record["tuned_on"] for record in records) == TUNED_ON
     assert len({record["statement"] for record in records}) == len(TUNED_ON)
@@ -192,8 +194,11 @@ def test_the_statement_says_where_the_settings_came_from(budget, town, trips):
 
 def test_a_histogram_is_paid_for_once_and_then_free(budget, town, trips):
     scenario, file = scenario_with(None, {**town, "algorithm": "greedy"}), trips(*[ONE] * 500)
-    bought = buy_histogram(file, scenario, budget, 2.5, "once")
-    again, (listed,) = buy_histogram(file, scenario, budget, 2.5, "once"), paid_histograms(budget)
+    bought = buy_histogram(histogram_plan(file, scenario, budget, 2.5), "once")
+    again, (listed,) = (
+        buy_histogram(histogram_plan(file, scenario, budget, 2.5), "once"),
+        paid_histograms(budget),
+    )
     assert bought.id == again.id == listed.id and listed.counts.tolist() == bought.counts.tolist()
     assert (listed.epsilon, listed.region, listed.unit) == (2.5, scenario.region, "row")
     assert ledger.read(budget).spent.numbers == (2.5, 0)

@@ -11,11 +11,12 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.reading import ReadOptions, Upload
 from dpviz.study.memo import Memo
 from dpviz.study.problem import Problem
-from dpviz.study.release.histograms import buy_histogram
+from dpviz.study.release.histograms import buy_histogram, histogram_plan
+from dpviz.study.release.review import cautions_of
 from dpviz.study.tuning import stand_ins
 from dpviz.ui import frame, state, text, widgets, workbench
 from dpviz.ui.exports.exhibit import Origin
-from dpviz.ui.panels import files
+from dpviz.ui.panels import files, region
 from dpviz.ui.panels.ledger import ledger_panel
 
 SOURCES = {
@@ -54,6 +55,8 @@ def choose_source() -> None:
         format_func=SOURCES.get,
         help="Only the first reads your pickups freely. The other three keep a release's guarantee whole.",
     )
+    if source() != "private":
+        region.adopt_button()
 
 
 def stated_size() -> int:
@@ -142,11 +145,14 @@ def _purchase(ledger: Path, again: bool) -> None:
         f"This counts {text.plain(workbench.data_label())} on a grid, with noise that protects each {unit}. "
         "The ledger keeps the counts, and tuning on them is free from then on."
     )
+    plan = histogram_plan(workbench.sources(), scenario, ledger, epsilon)
+    for caution in cautions_of(plan):
+        st.warning(text.plain(caution), icon=":material/warning:")
     agreed = st.checkbox("I accept that there is no refund.", key=f"agreed {key}")
     label = f"Spend ε = {text.plain(f'{epsilon:g}')} on {'another' if again else 'a'} histogram"
     if st.button(label, key=f"buy {key}", disabled=not agreed, width="stretch") and agreed:
         with st.spinner("Counting…"):
-            buy_histogram(workbench.sources(), scenario, ledger, epsilon, request)
+            buy_histogram(plan, request)
         st.rerun()
 
 

@@ -150,7 +150,7 @@ def _answer(ground: Ground, question: Question, finding: Finding) -> None:
             disabled=wanted == scenario,
             key="apply",
         ):
-            state.edit(lambda _: wanted)
+            visit.scenario = wanted
             st.rerun()
         if wanted == scenario:
             frame.link("Release", "Go on to a release", ":material/arrow_forward:")

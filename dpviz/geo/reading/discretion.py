@@ -1,0 +1,78 @@
+"""What a release may repeat of a header.
+
+What passes for a header may be the first person's row. So its cells reach a record or a message only if it
+plainly is one.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.geo.reading import names
+from dpviz.geo.reading.options import COLUMN_OPTIONS, ReadOptions, position
+from dpviz.geo.reading.table import Table, find_name
+
+_DATA = re.compile(r"\d[.,:/ -]\d|\d°|^\W*\d+\W*$")
+_ASKED = {
+    **dict.fromkeys(("lat", "lon", "point"), "which columns hold the coordinates"),
+    "zone": "which column holds the zone",
+    "zones": "which columns hold the coordinates, and there is no file of zones",
+    "person": "which column holds the person",
+    "time": "which column holds the pickup time",
+    "order": "which coordinate comes first",
+    "date_order": "the order of day, month and year",
+    "time_zone": "the time zone",
+}
+
+
+def require_names(options: ReadOptions) -> None:
+    """Exploring under a mistaken header offers the first row's cells as names, and they can be chosen."""
+    for option in ("lat", "lon"):
+        column = getattr(options, option) or ""
+        if not position(column) and re.fullmatch(r"[-+]?(\d+[.,]\d+|\d{6,})", column):
+            raise InputError(
+                f"The name given for --{option} is a coordinate, so the header is really somebody's row, and "
+                "a release would publish it. Give --header-row 0, and the columns by position."
+            )
+
+
+def is_plain(table: Table) -> bool:
+    """Whether the header has a name that the publisher gave, or names the place and holds no data."""
+    cells = [name for number, name in enumerate(table.columns, 1) if name != str(number)]
+    if not cells or any(find_name(cells, name) for name in table.options.columns if not position(name)):
+        return True
+    plain = [name for name in cells if names.is_plain(name)]
+    placed = names.pairs(plain) or names.point_columns(plain) or names.zone_columns(plain)
+    return bool(placed) and not any(map(_DATA.search, cells))
+
+
+def repeatable(table: Table, settled: ReadOptions) -> ReadOptions:
+    """The options to publish. A column that is left unstated is found in the header again."""
+    if is_plain(table):
+        return settled
+    return replace(settled, **{option: getattr(table.options, option) for option in COLUMN_OPTIONS})
+
+
+@contextmanager
+def discreet(table: Table) -> Iterator[None]:
+    """Ask a question about a doubtful header without quoting it."""
+    try:
+        yield
+    except AmbiguityError as question:
+        if is_plain(table) or question.option not in _ASKED:
+            raise
+        option, choices = question.option, () if question.option in COLUMN_OPTIONS else question.choices
+    else:
+        return
+    hint = (
+        f"State it with {'--lat and --lon' if option in ('lat', 'lon') else '--' + option.replace('_', '-')}"
+    )
+    raise AmbiguityError(
+        f"The header of {table.name} does not settle {_ASKED[option]}, and a release guesses nothing from "
+        "the rows.",
+        option,
+        choices,
+        f"{hint}. Columns go by name, or by position from 1. `dpviz inspect` lists them.",
+    )

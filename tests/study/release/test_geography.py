@@ -1,0 +1,99 @@
+"""A release publishes its geography, so that must not be the pickups, nor hold more than is used."""
+
+import json
+import os
+import zipfile
+
+import geopandas
+import pandas as pd
+import pytest
+import shapely
+
+import dpviz
+from dpviz.privacy import ledger
+
+BOX = (40.7, -74.01, 40.75, -73.99)
+STOPS = pd.DataFrame(
+    {
+        "id": [1, 2],
+        "name": ["A", "B"],
+        "lat": [40.71, 40.74],
+        "lon": -74.0,
+        "kind": "bus",
+        "phone": "555-0100",
+    }
+)
+
+
+@pytest.fixture
+def trips():
+    return pd.DataFrame({"rider": ["r1", "r2", "r3"], "lat": [40.711, 40.722, 40.733], "lon": [-74.0] * 3})
+
+
+@pytest.fixture
+def release(budget):
+    return lambda *given, **settings: dpviz.release(
+        *given, ledger=budget, **{"box": BOX, "rank": 1} | settings
+    )
+
+
+@pytest.mark.parametrize("view", [lambda t: t, lambda t: t[["lat", "lon"]], lambda t: t.iloc[:2]])
+def test_a_frame_or_a_view_of_it_is_refused_as_the_sites(release, budget, trips, view):
+    with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+        release(trips, sites=view(trips))
+    with pytest.raises(dpviz.InputError, match="given 2 times"):
+        release([trips, view(trips)])
+    assert not ledger.read(budget).charges
+
+
+@pytest.mark.parametrize("link", [os.symlink, os.link])
+@pytest.mark.parametrize("what", ["sites", "zones"])
+def test_a_link_to_the_pickups_is_refused(release, trips, tmp_path, link, what):
+    trips.to_csv(file := tmp_path / "trips.csv", index=False)
+    link(file, other := tmp_path / "stops.csv")
+    with pytest.raises(dpviz.InputError, match=f"{what} and the pickups both come from"):
+        release(file, **{what: other})
+
+
+def test_a_saved_scenario_remembers_that_its_sites_were_the_pickups(release, trips, tmp_path):
+    with pytest.warns(UserWarning, match="3 of the 3 candidates stand exactly on a pickup. .* bike docks"):
+        dpviz.Study(trips, sites=trips, box=BOX, rank=1).save_scenario(saved := tmp_path / "s.toml")
+    with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+        release(trips.copy(), saved)
+
+
+def test_one_member_of_a_zip_is_refused_as_both_but_two_members_are_not(release, trips, tmp_path):
+    with zipfile.ZipFile(file := tmp_path / "all.zip", "w") as archive:
+        archive.writestr("trips.csv", trips.to_csv(index=False))
+        archive.writestr("stops.csv", STOPS.to_csv(index=False))
+    for pickups, sites in (("trips.csv", "TRIPS.csv"), ("trips.csv", "2"), ("*", "stops.csv")):
+        with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+            release(file, sheet=pickups, sites=file, sites_read={"sheet": sites})
+    assert release(file, sheet="trips.csv", sites=file, sites_read={"sheet": "stops.csv"})["sites"]
+
+
+def test_sites_with_the_person_column_are_refused_unless_it_is_a_commonplace_name(release, trips):
+    for person in ("rider", "1"):
+        with pytest.raises(dpviz.InputError, match="sites have the person column “rider”"):
+            release(trips, sites=trips.copy(), person=person)
+    assert release(trips.rename(columns={"rider": "id"}), sites=STOPS, person="id")["sites"]
+    for person, rules in (("id", {"group_by": "id"}), ("name", {})):
+        with pytest.raises(dpviz.InputError, match="person column"):
+            release(trips.rename(columns={"rider": person}), sites=STOPS, person=person, **rules)
+
+
+@pytest.mark.parametrize(
+    ("rules", "kept"),
+    [
+        ({}, set()),
+        ({"group_by": "KIND"}, {"bus"}),
+        ({"group_by": "districts.kind"}, {"rural"}),
+        ({"group_by": "ward"}, {"Upper"}),
+    ],
+)
+def test_the_record_keeps_only_the_columns_that_the_rules_use(release, trips, rules, kept):
+    shape = shapely.box(-74.01, 40.7, -73.99, 40.75)
+    wards = geopandas.GeoDataFrame({"ward": ["Upper"], "kind": ["rural"]}, geometry=[shape], crs=4326)
+    zones = pd.DataFrame({"zone": ["Z9"], "lat": [40.72], "lon": [-74.0]})
+    record = json.dumps(release(trips, sites=STOPS, districts=wards, zones=zones, **rules))
+    assert {word for word in ("bus", "555-0100", "rural", "Upper", "Z9") if word in record} == kept
