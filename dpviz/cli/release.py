@@ -12,7 +12,7 @@ from dpviz.cli.ledger import chosen_format, format_flags, print_release
 from dpviz.study.release.facade import refuse_seed
 from dpviz.study.release.plan import Plan, plan_of
 from dpviz.study.release.record import publish
-from dpviz.study.release.review import cautions_of, review_of
+from dpviz.study.release.review import cautions_of, cautions_on_repeat, review_of
 from dpviz.study.release.statement import statement
 from dpviz.study.scenario import TUNED_ON
 
@@ -57,6 +57,8 @@ def command(
         return
     if served:
         output.note(f"The request {request} was already served. Nothing more is spent.")
+        for caution in cautions_on_repeat(plan, served):
+            output.note(caution)
     elif _on_terminal() and not yes:
         click.echo(_review(plan), err=True)
         click.confirm(f"Spend {plan.cost}?", abort=True, err=True)

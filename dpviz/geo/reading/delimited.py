@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.reading import header, lines
-from dpviz.geo.reading.options import DELIMITERS, ReadOptions
+from dpviz.geo.reading.options import DELIMITERS, ReadOptions, position
 from dpviz.geo.reading.quoting import grammar
 from dpviz.geo.reading.sources import File
 from dpviz.geo.reading.splitting import by_delimiter, split
@@ -54,13 +54,15 @@ def _open_headless(file: File, options: ReadOptions) -> Table:
     if encoding in ("utf-16", "utf-32"):  # the publisher says that the file starts with a byte-order mark
         encoding += "-be" if file.head(4).lstrip(b"\0").startswith(b"\xfe\xff") else "-le"
     columns = column_names([""] * header.stated_width(options))
+    place = max(0, position(options.lat or options.point or options.zone) - 1)
+    pattern = r"^[^,;|]*\d[^,;|]*(,[^,;|]*)?$" if options.lat else r"\d" if options.point else r"^[^,;|]+$"
 
     def chunks(wanted: Sequence[str]) -> Iterator[Chunk]:
         positions = [columns.index(name) for name in wanted]
         for block, done in lines.blocks(file, encoding, cr=True, infer=False):
             block = block if options.encoding else lines.narrowed(block)
             parts = {DELIMITERS[options.delimiter]: block} if options.delimiter else None
-            for mark, part in (parts or by_delimiter(block, len(columns))).items():
+            for mark, part in (parts or by_delimiter(block, len(columns), place, pattern)).items():
                 cells, _, _ = split(part, mark, positions, 0, join=False)
                 yield Chunk(dict(zip(wanted, cells, strict=True)), done)
 

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.reading import names
@@ -15,6 +16,7 @@ from dpviz.geo.reading.options import COLUMN_OPTIONS, ReadOptions, position
 from dpviz.geo.reading.table import Table, find_name
 
 _DATA = re.compile(r"\d[.,:/ -]\d|\d°|^\W*\d+\W*$")
+_PLACE_OR_TIME = re.compile(r"\d[.,]\d{3}|\d°|\d[-/:.]\d+[-/:.]\d|\b\d{6}|\(-?\d+[. ]")
 _ASKED = {
     **dict.fromkeys(("lat", "lon", "point"), "which columns hold the coordinates"),
     "zone": "which column holds the zone",
@@ -28,14 +30,24 @@ _ASKED = {
 
 
 def require_names(options: ReadOptions) -> None:
-    """Exploring under a mistaken header offers the first row's cells as names, and they can be chosen."""
-    for option in ("lat", "lon"):
-        column = getattr(options, option) or ""
-        if not position(column) and re.fullmatch(r"[-+]?(\d+[.,]\d+|\d{6,})", column):
+    """Under a mistaken header, the first row's cells pass for names, and they can be chosen."""
+    for option in COLUMN_OPTIONS:
+        if _PLACE_OR_TIME.search(getattr(options, option) or ""):
             raise InputError(
-                f"The name given for --{option} is a coordinate, so the header is really somebody's row, and "
-                "a release would publish it. Give --header-row 0, and the columns by position."
+                f"The name given for --{option} looks like a place or a time, so the header may be "
+                "somebody's row, and a release would publish it. Give the columns by position."
             )
+
+
+def without_cells(table: Table, settled: ReadOptions) -> ReadOptions:
+    """What exploring may save or recommend: a position in place of a name that looks like a row's cell."""
+
+    def called(column: str) -> str:
+        is_cell = table.ordered and column in table.columns and _PLACE_OR_TIME.search(column)
+        return str(table.columns.index(column) + 1) if is_cell else column
+
+    given: dict[str, Any] = {option: called(getattr(settled, option) or "") for option in COLUMN_OPTIONS}
+    return replace(settled, **given)
 
 
 def is_plain(table: Table) -> bool:
@@ -46,6 +58,12 @@ def is_plain(table: Table) -> bool:
     plain = [name for name in cells if names.is_plain(name)]
     placed = names.pairs(plain) or names.point_columns(plain) or names.zone_columns(plain)
     return bool(placed) and not any(map(_DATA.search, cells))
+
+
+def require_time(table: Table) -> None:
+    """Where the place is given by position, only a plain header can say where the time is."""
+    if not table.options.time and ReadOptions(**vars(table.options)).headless and not is_plain(table):
+        raise AmbiguityError("", "time")
 
 
 def repeatable(table: Table, settled: ReadOptions) -> ReadOptions:

@@ -39,6 +39,12 @@ _MAGIC = {
 }
 _STREAMS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _WORKBOOKS = (".xlsx", ".xlsm", ".ods")
+_ALIASES = (
+    dict.fromkeys(_WORKBOOKS, ".zip")
+    | dict.fromkeys((".geoparquet", ".pq", ".parq"), ".parquet")
+    | {".gzip": ".gz"}
+)
+_TEXTS = (".csv", ".tsv", ".psv", ".txt", ".dat", ".tab", "")
 _TABLES = (*_MAGIC, *_WORKBOOKS, *JSON_LINES, ".csv", ".tsv", ".json", ".geojson", ".geoparquet")
 _NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^/]|~\$|read.?me|licen[cs]e)|/$", re.I)
 
@@ -66,12 +72,17 @@ def columns_of(source: Source, options: ReadOptions = UNSTATED) -> tuple[str, ..
 def _named_format(file: File) -> str:
     if file.suffix in (*JSON_LINES, ".json", ".geojson"):
         return ".json"
-    return ".zip" if file.suffix in _WORKBOOKS else file.suffix if file.suffix in _MAGIC else ".csv"
+    return _ALIASES.get(file.suffix, file.suffix if file.suffix in _MAGIC else ".csv")
 
 
 def _format(file: File, options: ReadOptions, infer: bool) -> str:
     # Without a header, the first bytes of a text file belong to a row, so a release goes by the name.
     if options.headless and not infer:
+        if options.header_row != 0 and _named_format(file) == ".csv" and file.suffix not in _TEXTS:
+            raise InputError(
+                f"With columns by position, a release takes the format of {file.name} from its name. "
+                "End that in .csv, .parquet or the like, or give the columns by name."
+            )
         return _named_format(file)
     if file.suffix in JSON_LINES:
         return ".json"
@@ -124,7 +135,12 @@ def _unpacked(file: File, kind: str) -> File:
         with file.open() as (packed, done), _STREAMS[kind](packed) as stream:
             yield stream, done
 
-    return File(file.name[: -len(kind)] if file.suffix == kind else file.name, opened, None, packed=True)
+    return File(
+        file.name[: -len(file.suffix)] if _named_format(file) == kind else file.name,
+        opened,
+        None,
+        packed=True,
+    )
 
 
 def _member(file: File, entry: zipfile.ZipInfo) -> File:

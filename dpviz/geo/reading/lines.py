@@ -10,6 +10,7 @@ from dpviz.geo.reading.cells import decode
 from dpviz.geo.reading.sources import File, damaged, require_streamable
 
 BLOCK_BYTES = 2**20
+_NARROW = re.compile(r"\0?(?:[^\0]\0)*+[^\0]?")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -43,8 +44,16 @@ def is_wide(encoding: str) -> bool:
 
 
 def narrowed(block: bytes) -> bytes:
-    """UTF-16 that was taken for UTF-8, without its zero bytes and its mark. Each line is mended alone."""
-    return block.replace(b"\0", b"").replace("ÿþ".encode(), b"").replace("þÿ".encode(), b"")
+    """UTF-16 that was taken for UTF-8, mended line by line where every second byte is zero.
+
+    Half of any other letter could pass for a delimiter and shift the columns, so its line stays unreadable.
+    """
+    text = block.decode().replace("ÿþ", "").replace("þÿ", "")
+    if "\0" in text:
+        text = "\n".join(
+            line.replace("\0", "") if _NARROW.fullmatch(line) else line for line in text.split("\n")
+        )
+    return text.encode()
 
 
 def first_line_ends_in_cr(file: File, encoding: str) -> bool:

@@ -76,7 +76,7 @@ class ReadOptions:
     @property
     def headless(self) -> bool:
         """Whether a release does without a header: none is claimed, or the columns are all positions."""
-        placed = any((self.lat, self.lon, self.point, self.zone))
+        placed = any((self.lat and self.lon, self.point, self.zone))
         return self.header_row == 0 or (placed and all(map(position, self.columns)))
 
 

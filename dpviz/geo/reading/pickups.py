@@ -53,9 +53,12 @@ class Pickups:
             ", ".join(names) if len(names) < 5 else f"{', '.join(names[:3])} and {len(names) - 3} more"
         )
         self.parts = tuple(names)  # the files, or the members of an archive
-        settled = [r.options if infer else discretion.repeatable(r.table, r.options) for r in readers]
+        discreet = discretion.without_cells if infer else discretion.repeatable
+        settled = [discreet(reader.table, reader.options) for reader in readers]
         self.options = _agreed(settled, stated)
-        self.settled = _agreed([reader.options for reader in readers], UNSTATED)  # with names for positions
+        # The same with names in place of positions, where a header plainly has them.
+        named = all(discretion.is_plain(reader.table) for reader in readers)
+        self.settled = _agreed(settled, UNSTATED) if named else self.options
         self.by_zone = any(reader.options.zone for reader in readers)
         self.person_columns = {r.options.person for r in readers if r.options.person}
         self.float_person = any(
@@ -117,6 +120,14 @@ class Pickups:
             self.notes = tuple(dict.fromkeys([*self.notes, *_warnings(long, spanning)]))
 
 
+class _NeedingHeader(ReadOptions):
+    """Positions do not spare a release the header when the time's column is still to be found there."""
+
+    @property
+    def headless(self) -> bool:
+        return False
+
+
 def open_pickups(
     sources: Source | Sequence[Source],
     options: ReadOptions = UNSTATED,
@@ -135,6 +146,8 @@ def open_pickups(
         raise InputError("Give at least one file of pickups.")
     if not infer:
         discretion.require_names(options)
+        if when.active and not options.time and options.header_row != 0:
+            options = _NeedingHeader(**vars(options))
     tables = [table for source in given for table in open_tables(source, options, infer)]
     notes = []
     if infer:
@@ -175,6 +188,8 @@ def _settle_times(
     for number, table in enumerate(tables):
         try:
             with nullcontext() if infer else discretion.discreet(table):
+                if not infer:
+                    discretion.require_time(table)
                 done[number] = settle_time(table, settled[number], when, infer)
         except AmbiguityError as question:
             if question.option != "date_order":

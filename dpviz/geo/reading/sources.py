@@ -113,7 +113,7 @@ def same_source(first: object, second: object) -> bool:
             ]
             for frame in (first, second)
         )
-        return any(np.may_share_memory(a, b) for a in ours for b in theirs)
+        return any(np.shares_memory(a, b) for a in ours for b in theirs)
     return identity(first) == identity(second)
 
 

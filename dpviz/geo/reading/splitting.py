@@ -64,15 +64,20 @@ def split(
     return [column.filter(keep) for column in columns], long[keep], spanning
 
 
-def by_delimiter(block: bytes, width: int) -> dict[str, bytes]:
-    """The lines, sorted by their own delimiter: the first mark that cuts a line into `width` cells."""
+def by_delimiter(block: bytes, width: int, place: int, pattern: str) -> dict[str, bytes]:
+    """The lines by their own delimiter: the first that gives `width` cells, and `pattern` in cell `place`."""
     data = np.frombuffer(block, np.uint8)
     lengths = np.diff(np.flatnonzero(data == _END), prepend=-1)
     left, parts = np.ones(len(lengths), bool), {}
     for mark in "\t;|, ":
         if left.any() and mark.encode() in block:
-            cells = np.diff(np.flatnonzero(data[_separators(data, ord(mark))[0]] == _END), prepend=-1)
-            if (fits := left & (cells >= width)).any():
+            marks = _separators(data, ord(mark))[0]
+            last = np.flatnonzero(data[marks] == _END)
+            first = np.r_[0, last[:-1] + 1]
+            at = np.minimum(first + place, last)
+            fits = left & (last - first + 1 >= width)
+            fits &= matches(_slices(block, np.r_[0, marks + 1][at], marks[at]), pattern)
+            if fits.any():
                 parts[mark], left = data[np.repeat(fits, lengths)].tobytes(), left & ~fits
     return parts
 

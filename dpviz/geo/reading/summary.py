@@ -8,7 +8,7 @@ import numpy as np
 from dpviz.geo.reading.rows import FILTERED, SHIFTED, UNKNOWN_ZONE, Rows
 
 SAMPLE_POINTS = 50_000
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_LETTERS = np.random.default_rng(0).integers(2**63, size=256, dtype=np.uint64)
 
 _FIXES = {
     FILTERED: "Widen the time filter.",
@@ -28,7 +28,7 @@ class Summary:
     dropped: dict[str, int]
     sample_lat: np.ndarray
     sample_lon: np.ndarray
-    checksum: int  # of the valid points, in any order
+    checksum: int  # of the valid points and their persons, in any order
 
 
 class Tally:
@@ -50,8 +50,7 @@ class Tally:
         self.rows += len(rows.kept)
         self.valid += len(rows.lat)
         self._dropped += rows.dropped
-        mixed = rows.lat.view(np.uint64) * _ODD ^ rows.lon.view(np.uint64)
-        self._checksum = (self._checksum + int(mixed.sum())) % 2**64
+        self._checksum = (self._checksum + _checksum(rows)) % 2**64
         self._lat += float(rows.lat.sum())
         self._lon += float(rows.lon.sum())
         self._west += np.count_nonzero(rows.lon < 0), np.minimum(rows.lon, 0).sum()
@@ -69,6 +68,22 @@ class Tally:
         if 0 < count < self.valid and (self._lon - total) / (self.valid - count) - total / count > 180:
             return ((self._lon + 360 * count) / self.valid + 180) % 360 - 180
         return self._lon / self.valid
+
+
+def _checksum(rows: Rows) -> int:
+    mixed = _mixed(_mixed(rows.lat.view(np.uint64)) + rows.lon.view(np.uint64))
+    if rows.person is not None and len(rows.person):
+        _, offsets, letters = rows.person.buffers()
+        ends = np.frombuffer(offsets, np.int32)[rows.person.offset :][: len(mixed) + 1]
+        sums = np.append(np.uint64(0), _LETTERS[np.frombuffer(letters, np.uint8)].cumsum())
+        mixed = _mixed(mixed + np.diff(sums[ends]))
+    return int(mixed.sum())
+
+
+def _mixed(bits: np.ndarray) -> np.ndarray:
+    """Spread every bit over the others, so that two changes of sign cannot cancel in a sum."""
+    bits = (bits ^ bits >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
+    return bits ^ bits >> np.uint64(29)
 
 
 def nothing_valid(name: str, what: str, dropped: dict[str, int]) -> str:

@@ -12,7 +12,7 @@ from dpviz.study import notes
 from dpviz.study.inputs import scenario_with
 from dpviz.study.release.plan import plan_of
 from dpviz.study.release.record import publish
-from dpviz.study.release.review import cautions_of
+from dpviz.study.release.review import cautions_of, cautions_on_repeat
 
 
 def create_ledger(path: str | Path, *, epsilon: float, delta: float = 0.0) -> None:
@@ -37,8 +37,8 @@ def release(
     refuse_seed(settings.get("seed"))
     chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
     plan = plan_of(pickups, chosen, _path("ledger", ledger), tuning_stated=stated)
-    if not plan.require_admission(request):
-        notes.tell(cautions_of(plan))
+    served = plan.require_admission(request)
+    notes.tell(cautions_on_repeat(plan, served) if served else cautions_of(plan))
     return publish(plan, request)
 
 

@@ -59,6 +59,7 @@ def buy_histogram(plan: Plan, request: str | None = None) -> PaidHistogram:
             "epsilon": plan.cost.numbers[0],
             "delta": 0.0,
             "unit": plan.order.unit,
+            "tuned_on_stated": False,
             "simulated": plan.simulated,
             "pitch": histogram.pitch,
             "lat": lat.tolist(),

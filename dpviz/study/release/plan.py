@@ -13,7 +13,7 @@ import pandas as pd
 
 from dpviz.errors import InputError
 from dpviz.geo.reading import Source
-from dpviz.geo.reading.options import COLUMN_OPTIONS
+from dpviz.geo.reading.options import COLUMN_OPTIONS, ReadOptions
 from dpviz.geo.reading.sources import identity, name_of, same_source
 from dpviz.optimize.algorithms import ALGORITHMS
 from dpviz.optimize.method import Method
@@ -38,6 +38,7 @@ class Plan:
     kind: str
     sources: tuple[Source, ...]
     scenario: Scenario  # as it will be published: with no seed, and with no geography that goes unused
+    reading: ReadOptions  # as stated, since what one file's header settles need not suit another
     candidates: Candidates
     account: Account
     had_seed: bool
@@ -98,14 +99,18 @@ class Plan:
         return None
 
     def _was_recorded_as(self, charge: Charge) -> bool:
-        """The digest covers the record's layout too, so compare with what an earlier dpviz recorded."""
+        """The digest covers the record's layout, which was another before records had `tuned_on_stated`."""
         alike = replace(charge.order, settings="", person=None) == replace(
             self.order, settings="", person=None
         )
         if not (charge.finished and alike and charge.order.unit == self.order.unit):
             return False
         stored, ours = ledgers.result(self.account.path, charge.id), self.scenario
-        if "scenario" not in stored or stored.get("simulated") != self.simulated:
+        if (
+            "tuned_on_stated" in stored
+            or "scenario" not in stored
+            or stored.get("simulated") != self.simulated
+        ):
             return False
         theirs = geography.trimmed(scenario_file.from_document(stored["scenario"]), ours.zones is not None)
         # Those recorded what the header held at a position, and the dialect that they found there.
@@ -155,6 +160,7 @@ def planned(
         kind,
         given,
         public,
+        scenario.reading,
         candidates_of(public),
         balance,
         had_seed,

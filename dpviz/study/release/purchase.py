@@ -39,4 +39,6 @@ def purchase(
 
 
 def problem_of(plan: Plan) -> Problem:
-    return blind(pickups_of(plan.sources, plan.scenario, infer=False), plan.scenario)
+    return blind(
+        pickups_of(plan.sources, replace(plan.scenario, reading=plan.reading), infer=False), plan.scenario
+    )

@@ -21,6 +21,7 @@ class Rehearsal:
     valid: int | None  # those that a release would; None if it would stop first
     agrees: bool
     missing: dict[str, Any]  # the reading options that make it agree; none if it does, or if none would
+    fix: str = "Save the pickups as one Parquet or plain CSV file."  # when none would
 
     @property
     def flags(self) -> list[str]:
@@ -40,9 +41,7 @@ class Rehearsal:
                 f"A release would use {self.valid:,} rows where exploring uses {self.explored:,}, and still "
                 "spend the budget."
             )
-        return said + " No option mends that: save the pickups as one Parquet or plain CSV file." * (
-            not self.missing
-        )
+        return said + f" No option mends that. {self.fix}" * (not self.missing)
 
 
 def flag_of(option: str) -> str:
@@ -94,4 +93,8 @@ def rehearse(
         if options not in tried and agrees(read(options)):
             return replace(rehearsal, missing=options)
         tried.append(options)
+    if scenario.reading.headless and scenario.reading.header_row:
+        return replace(
+            rehearsal, fix="By position, it skips no line. If there is no header, say so: header row 0."
+        )
     return rehearsal

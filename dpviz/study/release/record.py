@@ -43,6 +43,7 @@ def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
         "algorithm": plan.order.algorithm,
         "unit": plan.order.unit,
         "tuned_on": plan.scenario.tuned_on,
+        "tuned_on_stated": plan.tuning_stated,
         "simulated": plan.simulated,
         "practice": plan.account.practice,
         "statement": statement(plan),

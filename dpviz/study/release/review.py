@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dpviz.geo.reading import ReadOptions, TimeFilter
 from dpviz.geo.sites import Column
 from dpviz.privacy.calibration import stated_guess
+from dpviz.privacy.ledger import Charge, result
 from dpviz.privacy.ledger_amounts import written
 from dpviz.study.cautions import about_box, about_float_person
 from dpviz.study.release.charges import about_persons
@@ -161,3 +162,10 @@ def cautions_of(plan: Plan) -> list[str]:
             "the guarantee would allow exposing someone outright."
         )
     return cautions
+
+
+def cautions_on_repeat(plan: Plan, served: Charge) -> list[str]:
+    stored = result(plan.account.path, served.id).get("tuned_on", plan.scenario.tuned_on)
+    if not plan.tuning_stated or stored == plan.scenario.tuned_on:
+        return []
+    return [f"This request was served with tuned_on = {stored}, and its stored statement still says so."]

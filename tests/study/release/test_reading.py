@@ -30,14 +30,8 @@ def inspect(tmp_path, capsys):
         ("p.csv", "date,time,lat,lon\n2024-05-13 22:15:00,300,48.1,11.5\n", WHEN, 0, "--time date"),
         ("p.csv", "Trips\n\nlat,lon\n48.1,11.5\n", [], None, "--header-row 3"),
         ("p.csv", "x,y\n11.5,48.1\n", [], None, "--crs EPSG:4326"),
-        ("p.csv", "lat,lon (°W)\n40.7,73.9\n", POSITIONS, 1, "--lat lat --lon lon (°W)"),
-        (
-            "p.csv",
-            "48.1,11.5,a;b\n48.2,11.6,c\n48.3,11.7,d\n48.4,11.8,e\n",
-            POSITIONS,
-            3,
-            "--delimiter comma",
-        ),
+        ("p.csv", "lat,lon (°W)\n40.7,73.9\n40.8,73.8\n", POSITIONS, 2, "--lat lat --lon lon (°W)"),
+        ("p.txt", "48.1\t11.5\t三1\tAnn\n".encode("utf-16"), [*POSITIONS, "--person", "4"], 0, "utf-16"),
     ],
 )
 def test_a_difference_is_reported_with_the_flags_that_end_it(inspect, name, content, given, valid, needed):
@@ -64,3 +58,21 @@ def test_a_difference_that_no_flag_mends_is_said_to_be_one(inspect):
     seen, said = inspect("p.csv", 'lat,lon,note\n48.1,11.5,"a\n48.2,11.6,b\nc"\n')
     assert (seen["valid"], seen["release"]["valid"], seen["release"]["flags"]) == (1, 2, [])
     assert "No option mends that" in said
+
+
+def test_a_delimiter_inside_a_cell_does_not_mislead_a_release_by_position(inspect):
+    seen, _ = inspect("p.csv", "lat,lon,tags\n48.1,11.5,a;b;c\n48.2,11.6,1|2|3\n", *POSITIONS)
+    assert seen["release"] == {"valid": 2, "flags": [], "agrees": True}
+
+
+def test_a_time_filter_finds_its_column_in_a_plain_header_though_the_place_is_by_position(inspect):
+    seen, _ = inspect("p.csv", "lat,lon,time\n48.1,11.5,2024-05-13 22:15\n", *POSITIONS, *WHEN)
+    assert seen["release"] == {"valid": 1, "flags": [], "agrees": True}
+
+
+@pytest.mark.parametrize("given", [[], ["--point", "2", "--person", "1"]])
+def test_no_cell_of_a_mistaken_header_is_saved_or_recommended(inspect, given):
+    rows = "".join(f'u{n}@x.org,"40.7518{n}, -73.97977"\n' for n in range(3))
+    seen, said = inspect("p.csv", rows, "--header-row", "1", "--order", "lat-lon", *given)
+    kept = json.dumps([seen["reading"], seen["release"], said])
+    assert "u0@" not in kept and "40.75" not in kept and seen["reading"]["point"] == "2"

@@ -35,3 +35,28 @@ def test_no_cell_of_a_workbook_stops_a_release(release, tmp_path, cell):
     book.active["C2"].number_format = "yyyy-mm-dd"
     book.save(tmp_path / "p.xlsx")
     assert len(release(tmp_path / "p.xlsx")["sites"]) == 10
+
+
+@pytest.mark.parametrize(
+    "given", [{"lat": "40.75185N", "lon": "2"}, {"point": "POINT (-73 40)"}, {"time": "2024-03-13 08:10"}]
+)
+def test_a_column_name_that_looks_like_a_cell_is_refused(tmp_path, release, given):
+    (file := tmp_path / "p.csv").write_text("lat,lon\n")
+    with pytest.raises(dpviz.InputError, match="looks like a place or a time"):
+        dpviz.release(file, ledger=tmp_path / "l", box=BOX, **given)
+
+
+def test_one_files_encoding_is_not_forced_on_another(tmp_path, release):
+    (text := tmp_path / "a.csv").write_text("lat,lon\n40.75,-73.98\n", "utf-16")
+    (records := tmp_path / "b.json").write_text('[{"lat": 40.75, "lon": -73.98}]')
+    assert dpviz.release([text, records], ledger=tmp_path / "l", box=BOX, lat="lat", lon="lon")["sites"]
+
+
+def test_a_repeated_request_does_not_take_any_position_for_a_name(tmp_path, release):
+    (file := tmp_path / "p.csv").write_text("lat,lon,rider,trip\n")
+    shared = {"ledger": tmp_path / "l", "box": BOX, "request": "May"}
+    dpviz.release(file, person="rider", tuned_on="public", **shared)
+    with pytest.warns(UserWarning, match="stored statement still says so"):
+        dpviz.release(file, person="rider", tuned_on="private", **shared)
+    with pytest.raises(dpviz.InputError, match="already served with other settings"):
+        dpviz.release(file, person=4, **shared)
