@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from dpviz.ui import frame
-from dpviz.ui.panels import result, sidebar
+from dpviz.ui.controls import sidebar
+from dpviz.ui.explore import result
+from dpviz.ui.shell import frame
 
 with frame.page("Explore"):
     if problem := sidebar.controls():

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from dpviz.study.inputs import pickups_of, scenario_with
-from dpviz.study.problem import Problem, explore
+from dpviz.problem.problem import Problem, explore
+from dpviz.scenario.inputs import pickups_of, scenario_with
 
 DATA = Path(os.environ.get("DPVIZ_DATA") or Path(__file__).parents[2] / "shared" / "data")
 APRIL = DATA / "uber-raw-data-apr14.csv.gz"

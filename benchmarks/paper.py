@@ -5,9 +5,9 @@ import time
 from dataclasses import replace
 
 from benchmarks.common import APRIL, seconds
-from dpviz.study.paper.experiments import CARDINALITY, EXPERIMENTS, RUNS, WITH_AUTHORS_ROUNDING
-from dpviz.study.paper.measure import measure
-from dpviz.study.paper.population import population_of
+from dpviz.paper.experiments import CARDINALITY, EXPERIMENTS, RUNS, WITH_AUTHORS_ROUNDING
+from dpviz.paper.measure import measure
+from dpviz.paper.population import population_of
 
 TIMING = replace(CARDINALITY, xs=(10, 15, 20, 25), people=10_000, algorithms=("pcg",))
 

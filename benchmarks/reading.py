@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 import dpviz
 from benchmarks.common import APRIL, DATA, peak_megabytes
-from dpviz.study import examples
+from dpviz.scenario import examples
 
 
 def write_simulated(path: Path, millions: int) -> None:

@@ -9,8 +9,8 @@ from numba import njit
 
 import dpviz
 from benchmarks.common import april_problem, peak_megabytes, seconds
-from dpviz.optimize import kernels
 from dpviz.optimize.method import Method
+from dpviz.optimize.objectives import kernels
 from dpviz.optimize.solver import calibrate
 
 

@@ -3,11 +3,11 @@
 import time
 
 from benchmarks.common import april_problem
+from dpviz.analysis.sweep import Sweep
+from dpviz.jobs.job import Job, on_threads
+from dpviz.jobs.pool import FairPool, cores
 from dpviz.optimize.method import Method
-from dpviz.study.job import Job, on_threads
-from dpviz.study.pool import FairPool, cores
-from dpviz.study.problem import Problem
-from dpviz.study.sweep import Sweep
+from dpviz.problem.problem import Problem
 
 SWEEP = Sweep(
     Method(), "epsilon", (1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3), ("pcg", "dpg", "subsampled-greedy")

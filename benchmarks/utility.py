@@ -3,13 +3,13 @@
 import numpy as np
 
 from benchmarks.common import april_problem
-from dpviz.optimize.algorithms import ALGORITHMS
+from dpviz.analysis.runs import Trial, run_trial
+from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.solver import run
 from dpviz.privacy.noise import QuickNoise
-from dpviz.study.histogram import noisy_histogram, objective_on
-from dpviz.study.problem import Problem
-from dpviz.study.runs import Trial, run_trial
+from dpviz.problem.histogram import noisy_histogram, objective_on
+from dpviz.problem.problem import Problem
 
 EPSILONS, RUNS = (0.0001, 0.001, 0.01, 0.1), 400
 

@@ -14,8 +14,8 @@ from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region, as_wkt
 from dpviz.geo.sites import Column
 from dpviz.optimize.method import Method
-from dpviz.study import examples, scenario_file
-from dpviz.study.scenario import Scenario
+from dpviz.scenario import examples, scenario_file
+from dpviz.scenario.record import Scenario
 
 PICKUPS, RIDERS, SEED = 20_000, 6_000, 2014
 AVENUES = np.radians(29)  # east of north

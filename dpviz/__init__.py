@@ -7,36 +7,36 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dpviz.api.releases import create_ledger as create_ledger
+    from dpviz.api.releases import release as release
+    from dpviz.api.study import Study as Study
     from dpviz.errors import InputError as InputError
-    from dpviz.optimize.decomposable import Decomposable as Decomposable
-    from dpviz.optimize.facility import Doorstep as Doorstep
-    from dpviz.optimize.facility import FacilityLocation as FacilityLocation
     from dpviz.optimize.matroids import CustomMatroid as CustomMatroid
     from dpviz.optimize.matroids import LaminarMatroid as LaminarMatroid
     from dpviz.optimize.matroids import PartitionMatroid as PartitionMatroid
     from dpviz.optimize.matroids import TransversalMatroid as TransversalMatroid
     from dpviz.optimize.matroids import UniformMatroid as UniformMatroid
+    from dpviz.optimize.objectives.decomposable import Decomposable as Decomposable
+    from dpviz.optimize.objectives.facility import Doorstep as Doorstep
+    from dpviz.optimize.objectives.facility import FacilityLocation as FacilityLocation
     from dpviz.optimize.solver import Result as Result
     from dpviz.optimize.solver import solve as solve
-    from dpviz.study.facade import Study as Study
-    from dpviz.study.release.facade import create_ledger as create_ledger
-    from dpviz.study.release.facade import release as release
 
 # Loaded on first use, so that the command starts quickly and the solver needs no geography.
 _MODULES = {
     "CustomMatroid": "optimize.matroids",
-    "Decomposable": "optimize.decomposable",
-    "Doorstep": "optimize.facility",
-    "FacilityLocation": "optimize.facility",
+    "Decomposable": "optimize.objectives.decomposable",
+    "Doorstep": "optimize.objectives.facility",
+    "FacilityLocation": "optimize.objectives.facility",
     "InputError": "errors",
     "LaminarMatroid": "optimize.matroids",
     "PartitionMatroid": "optimize.matroids",
     "Result": "optimize.solver",
-    "Study": "study.facade",
+    "Study": "api.study",
     "TransversalMatroid": "optimize.matroids",
     "UniformMatroid": "optimize.matroids",
-    "create_ledger": "study.release.facade",
-    "release": "study.release.facade",
+    "create_ledger": "api.releases",
+    "release": "api.releases",
     "solve": "optimize.solver",
 }
 __all__ = list(_MODULES)

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from dpviz.ui import frame
-from dpviz.ui.panels import files, preview, reading, region, source, times
+from dpviz.ui.controls import files, region, source
+from dpviz.ui.data import preview, reading, times
+from dpviz.ui.shell import frame
 
 with frame.page("Data"):
     with st.sidebar:

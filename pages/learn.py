@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dpviz.ui import frame
-from dpviz.ui.lessons import course
+from dpviz.ui.learn import course
+from dpviz.ui.shell import frame
 
 with frame.page("Learn", own_address=True):
     lesson = course.chooser()

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from dpviz.ui import frame
-from dpviz.ui.panels import paper, paper_text
+from dpviz.ui.paper import runs, wording
+from dpviz.ui.shell import frame
 
 with frame.page("Paper"):
     with st.sidebar:
-        paper.citation()
-    experiment = paper.chosen_experiment()
+        runs.citation()
+    experiment = runs.chosen_experiment()
     if experiment is None:
-        paper_text.guarantees()
+        wording.guarantees()
     else:
         with st.sidebar:
-            request = paper.controls(experiment)
-        paper.results(request)
-        paper_text.notes(experiment)
+            request = runs.controls(experiment)
+        runs.results(request)
+        wording.notes(experiment)

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from dpviz.ui import frame
-from dpviz.ui.panels import method, region, release, release_result
-from dpviz.ui.panels.ledger import ledger_panel
+from dpviz.ui.controls import method, region
+from dpviz.ui.controls.ledger import ledger_panel
+from dpviz.ui.release import result, review
+from dpviz.ui.shell import frame
 
 with frame.page("Release"):
     with st.sidebar:
@@ -13,11 +14,11 @@ with frame.page("Release"):
         method.controls(None)
 
     if ledger is None:
-        release.introduction()
+        review.introduction()
     else:
         with st.container(), frame.mistakes(ask_on_data_page=True):
-            if release.reading_is_stated():
-                offer = release.offer(ledger)
-                (release.review if offer.charge is None else release_result.outcome)(offer)
+            if review.reading_is_stated():
+                offer = review.offer(ledger)
+                (review.review if offer.charge is None else result.outcome)(offer)
         region.adopt_button()
-        release_result.history(ledger)
+        result.history(ledger)

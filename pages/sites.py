@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from dpviz.ui import frame, workbench
-from dpviz.ui.panels import candidates, objective, rules
+from dpviz.ui.shell import frame
+from dpviz.ui.sites import candidates, objective, rules
+from dpviz.ui.visitor import computed
 
 with frame.page("Sites and rules"):
-    region = workbench.region()
+    region = computed.region()
     with st.container(), frame.mistakes():
         rules.sentence()
     left, right = st.columns([10, 11], gap="medium")

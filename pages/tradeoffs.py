@@ -1,8 +1,8 @@
 """Trade-offs: what does each parameter cost, and which settings should I use?"""
 
-from dpviz.ui import frame
-from dpviz.ui.panels import sidebar
-from dpviz.ui.panels.tradeoffs import curves, losses, maps, shared, stand_ins, steps, toolbar, tuner
+from dpviz.ui.controls import sidebar
+from dpviz.ui.shell import frame
+from dpviz.ui.tradeoffs import curves, losses, maps, shared, stand_ins, steps, toolbar, tuner
 
 with frame.page("Trade-offs"):
     view, corner = toolbar.views()

@@ -5,7 +5,7 @@ import functools
 import pandas as pd
 
 import dpviz
-from dpviz.study import examples
+from dpviz.scenario import examples
 
 
 @functools.cache

@@ -10,7 +10,7 @@ import pytest
 import dpviz
 from dpviz.cli import main
 from dpviz.home import HOME
-from dpviz.optimize.algorithms import ALGORITHMS
+from dpviz.optimize.algorithms.table import ALGORITHMS
 
 PAGES = [HOME / "README.md", *sorted((HOME / "docs").glob("*.md"))]
 

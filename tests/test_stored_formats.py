@@ -8,19 +8,19 @@ from pathlib import Path
 
 import pytest
 
+from dpviz.api.releases import release
 from dpviz.errors import InputError
 from dpviz.geo.districts import Districts
-from dpviz.geo.reading import ReadOptions, TimeFilter, Upload, Zones
 from dpviz.geo.region import Region
 from dpviz.geo.sites import Column, SiteTable
 from dpviz.optimize.method import Method
 from dpviz.privacy import ledger
-from dpviz.study import scenario_file
-from dpviz.study.release.charges import charge_rows
-from dpviz.study.release.facade import release
-from dpviz.study.release.histograms import paid_histograms
-from dpviz.study.release.record import file_of
-from dpviz.study.scenario import Assignment, Capacity, Goal, GroupLimit, Operator, Rules, Scenario, Sites
+from dpviz.reading import ReadOptions, TimeFilter, Upload, Zones
+from dpviz.releases.charges import charge_rows
+from dpviz.releases.histograms import paid_histograms
+from dpviz.releases.record import file_of
+from dpviz.scenario import scenario_file
+from dpviz.scenario.record import Assignment, Capacity, Goal, GroupLimit, Operator, Rules, Scenario, Sites
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SQUARE = "POLYGON ((0 51, 0.04 51, 0.04 51.03, 0 51.03, 0 51))"

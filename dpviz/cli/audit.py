@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from dpviz.audit.loss import Finding
+from dpviz.audit.report import Report, audit, record, worst
 from dpviz.cli import options, output
 from dpviz.optimize.method import Method
-from dpviz.study.audit.loss import Finding
-from dpviz.study.audit.report import Report, audit, record, worst
 
 
 @click.command("audit")

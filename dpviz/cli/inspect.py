@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from dpviz.cli import options, output
-from dpviz.study.cautions import about_float_person
-from dpviz.study.inputs import pickups_of
-from dpviz.study.release.reading import flag_of, rehearse
+from dpviz.problem.cautions import about_float_person
+from dpviz.problem.rehearsal import flag_of, rehearse
+from dpviz.scenario.inputs import pickups_of
 
 
 @click.command("inspect")

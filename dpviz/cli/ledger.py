@@ -11,9 +11,9 @@ import click
 from dpviz.cli import options, output
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
-from dpviz.privacy.ledger_amounts import Amount, written
-from dpviz.study.release.charges import about_persons, charge_rows
-from dpviz.study.release.record import FILES, file_of, status
+from dpviz.privacy.ledger.amounts import Amount, written
+from dpviz.releases.charges import about_persons, charge_rows
+from dpviz.releases.record import FILES, file_of, status
 
 
 def format_flags(function: Callable[..., None]) -> Callable[..., None]:

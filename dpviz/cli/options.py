@@ -1,4 +1,4 @@
-"""The flags that the subcommands share. Each is a setting of `dpviz.study.settings`."""
+"""The flags that the subcommands share. Each is a setting of `dpviz.scenario.settings`."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 
 import click
 
+from dpviz import warning
 from dpviz.cli import output
-from dpviz.geo.reading import ReadOptions
-from dpviz.optimize.algorithms import ALGORITHMS
-from dpviz.study import notes
-from dpviz.study.cautions import about_files, cautions
-from dpviz.study.inputs import pickups_of, scenario_with
-from dpviz.study.problem import Problem, explore
-from dpviz.study.scenario import Scenario
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.problem.cautions import about_files, cautions
+from dpviz.problem.problem import Problem, explore
+from dpviz.reading import ReadOptions
+from dpviz.scenario.inputs import pickups_of, scenario_with
+from dpviz.scenario.record import Scenario
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -138,7 +138,7 @@ def scenario_from(flags: dict[str, Any]) -> Scenario:
     settings = {name: value for name, value in flags.items() if name not in ("pickups", "scenario")}
     for name in ("group_by", "per_group", "region_read", "districts_read", "sites_read"):
         settings[name] = settings.get(name) or None  # a repeatable flag that was never given
-    with notes.told_to(output.note):
+    with warning.told_to(output.note):
         return scenario_with(flags["scenario"], settings, flags["pickups"])
 
 

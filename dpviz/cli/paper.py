@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 
 from dpviz.cli import options, output
-from dpviz.study import examples
-from dpviz.study.paper.claims import comparisons
-from dpviz.study.paper.experiments import EXPERIMENTS, RUNS
-from dpviz.study.paper.measure import Measured, measure, tasks
-from dpviz.study.paper.population import population_of, usual_file
-from dpviz.study.paper.published import PUBLISHED
+from dpviz.paper.claims import comparisons
+from dpviz.paper.experiments import EXPERIMENTS, RUNS
+from dpviz.paper.measure import Measured, measure, tasks
+from dpviz.paper.population import population_of, usual_file
+from dpviz.paper.published import PUBLISHED
+from dpviz.scenario import examples
 
 
 @click.command("paper")

@@ -7,14 +7,14 @@ from typing import Any
 
 import click
 
+from dpviz.api.releases import refuse_seed
 from dpviz.cli import options, output
 from dpviz.cli.ledger import chosen_format, format_flags, print_release
-from dpviz.study.release.facade import refuse_seed
-from dpviz.study.release.plan import Plan, plan_of
-from dpviz.study.release.record import publish
-from dpviz.study.release.review import cautions_of, cautions_on_repeat, review_of
-from dpviz.study.release.statement import statement
-from dpviz.study.scenario import TUNED_ON
+from dpviz.releases.plan import Plan, plan_of
+from dpviz.releases.record import publish
+from dpviz.releases.review import cautions_of, cautions_on_repeat, review_of
+from dpviz.releases.statement import statement
+from dpviz.scenario.record import TUNED_ON
 
 
 @click.command("release")

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from dpviz.api.study import solve_once
 from dpviz.cli import options, output
 from dpviz.optimize.solver import TIME_LIMIT
-from dpviz.study import scenario_file
-from dpviz.study.facade import solve_once
+from dpviz.scenario import scenario_file
 
 
 @click.command("solve")

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from dpviz.analysis.sweep import PARAMETERS
+from dpviz.api.study import sweep_of
 from dpviz.cli import options, output
-from dpviz.optimize.algorithms import ALGORITHMS
-from dpviz.study.cluster import on_cluster
-from dpviz.study.facade import sweep_of
-from dpviz.study.inputs import seed_for
-from dpviz.study.job import Job
-from dpviz.study.sweep import PARAMETERS
+from dpviz.jobs.cluster import on_cluster
+from dpviz.jobs.job import Job
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.scenario.inputs import seed_for
 
 
 @click.command("sweep")

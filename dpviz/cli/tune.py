@@ -7,19 +7,19 @@ from typing import Any
 
 import click
 
+from dpviz.analysis.tuning import answer, stand_ins
+from dpviz.analysis.tuning.search import UNKNOWNS, Question, search
+from dpviz.analysis.tuning.target import Target
 from dpviz.cli import options, output
 from dpviz.errors import InputError
-from dpviz.geo.reading import ReadOptions
-from dpviz.study import examples, scenario_file
-from dpviz.study.inputs import seed_for
-from dpviz.study.problem import Problem
-from dpviz.study.release.histograms import buy_histogram, histogram_plan
-from dpviz.study.release.review import cautions_of
-from dpviz.study.scenario import Scenario
-from dpviz.study.settings import changed
-from dpviz.study.tuning import answer, stand_ins
-from dpviz.study.tuning.search import UNKNOWNS, Question, search
-from dpviz.study.tuning.target import Target
+from dpviz.problem.problem import Problem
+from dpviz.reading import ReadOptions
+from dpviz.releases.histograms import buy_histogram, histogram_plan
+from dpviz.releases.review import cautions_of
+from dpviz.scenario import examples, scenario_file
+from dpviz.scenario.inputs import seed_for
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import changed
 
 
 @click.command("tune")

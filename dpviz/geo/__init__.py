@@ -1,1 +1,1 @@
-"""From files to points; regions, sites and distances. Knows no solver."""
+"""Regions, sites, lattices and distances. Knows no file and no solver."""

@@ -9,9 +9,9 @@ import shapely
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
-from dpviz.geo.reading import Shapes
 from dpviz.geo.region import Region, as_wkt, polygon_from
 from dpviz.geo.sites import Column
+from dpviz.reading import Shapes
 
 NO_DISTRICT = "(no district)"
 _SHORE_METRES = 150  # a pier or a snapped pickup this close to a district belongs to it

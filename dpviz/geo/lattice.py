@@ -13,8 +13,8 @@ from scipy import sparse
 
 from dpviz import limits
 from dpviz.arrays import Floats, Ints
-from dpviz.geo.reading import Batch
 from dpviz.geo.region import Region
+from dpviz.reading import Batch
 
 _ROWS_BETWEEN_MERGES = 2_000_000
 

@@ -11,8 +11,8 @@ from dpviz.arrays import Floats
 from dpviz.errors import InputError, LimitError
 from dpviz.geo.containment import prepared
 from dpviz.geo.plane import near, rounded
-from dpviz.geo.reading import SiteRows
 from dpviz.geo.region import Region
+from dpviz.reading import SiteRows
 
 _DEFAULT_GRID_SITES = 200
 _GRID_POINTS_TRIED = 20_000_000  # over the region's bounding box

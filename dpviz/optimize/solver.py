@@ -8,13 +8,13 @@ import numpy as np
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_number, require_whole
-from dpviz.optimize.algorithms import Algorithm
-from dpviz.optimize.climb import Pick, climb
-from dpviz.optimize.decomposable import Decomposable
+from dpviz.optimize.algorithms.climb import Pick, climb
+from dpviz.optimize.algorithms.rounding import Swap, swap_round, thinned_round
+from dpviz.optimize.algorithms.table import Algorithm
 from dpviz.optimize.matroids import Matroid, Minor
 from dpviz.optimize.method import Method
-from dpviz.optimize.objective import Objective
-from dpviz.optimize.rounding import Swap, swap_round, thinned_round
+from dpviz.optimize.objectives.base import Objective
+from dpviz.optimize.objectives.decomposable import Decomposable
 from dpviz.privacy.calibration import Calibration, Request
 from dpviz.privacy.noise import Noise, QuickNoise
 
@@ -91,7 +91,7 @@ def run(
     if method.algorithm == "random":
         return Result(_with_given(matroid, _random_basis(matroid, noise.public)), "random")
     if method.algorithm == "optimal":
-        from dpviz.optimize.optimum import optimum  # SciPy's solvers are slow to import
+        from dpviz.optimize.algorithms.optimum import optimum  # SciPy's solvers are slow to import
 
         start = run(objective, matroid, Method("greedy"), noise).sites
         sites, bound, finished = optimum(

@@ -1,1 +1,1 @@
-"""Plotly figures as plain functions, and the controls and state that the pages share."""
+"""All that imports Streamlit: the shell, a visitor's state, and one folder for each page."""

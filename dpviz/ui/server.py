@@ -5,7 +5,7 @@ import threading
 
 
 def _warm_up() -> None:
-    from dpviz.study.facade import Study
+    from dpviz.api.study import Study
 
     Study.simulated().solve()  # loads the compiled kernels, or compiles them on the very first start
 

@@ -2,8 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from dpviz.ui.figures.theme import DARK, INK
-from dpviz.ui.lessons.course import LESSONS
+from dpviz.figures.theme import DARK, INK
+from dpviz.ui.learn.course import LESSONS
 
 MEASURE = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];

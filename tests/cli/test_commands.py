@@ -6,7 +6,7 @@ import pytest
 
 import dpviz
 from dpviz.cli import main
-from dpviz.study import examples
+from dpviz.scenario import examples
 
 EXAMPLE = [examples.SIMULATED, "--scenario", examples.PRESET]
 

@@ -4,7 +4,7 @@ import pytest
 
 from dpviz.cli import main
 from dpviz.privacy import ledger
-from dpviz.study import examples, scenario_file
+from dpviz.scenario import examples, scenario_file
 
 SETUP = ["--scenario", examples.PRESET, "--spacing", 1500, "--snap", 400, "--reach", 2500, "--rank", 3]
 QUICK = ["--algorithms", "subsampled-greedy", "--seed", 1]

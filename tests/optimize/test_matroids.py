@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dpviz
+from dpviz.optimize.algorithms.rounding import WithSkips
 from dpviz.optimize.matroids import Minor
 from dpviz.optimize.matroids.laminar import CrossingLimitsError
-from dpviz.optimize.rounding import WithSkips
 from tests import brute_force as bf
 
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dpviz
-from dpviz.optimize.algorithms import ALGORITHMS
-from dpviz.optimize.floor import proven_floor
+from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
+from dpviz.paper.floor import proven_floor
 from tests import brute_force as bf
 
 TRAP = dpviz.FacilityLocation([[0.9, 1, 0], [0, 0, 0.9]], counts=[5000, 5000])

@@ -4,18 +4,18 @@ import pytest
 import streamlit
 from streamlit.testing.v1 import AppTest
 
-from dpviz.geo.reading import Upload
 from dpviz.home import HOME
-from dpviz.study import problem
-from dpviz.study.memo import Memo
-from dpviz.ui import state
+from dpviz.jobs.memo import Memo
+from dpviz.problem import problem
+from dpviz.reading import Upload
+from dpviz.ui.visitor import state
 from tests.ui.apptest import ran, words
 
 
 @pytest.fixture(autouse=True)
 def few_runs(monkeypatch, tmp_path):
-    monkeypatch.setattr("dpviz.study.overview.RUNS", 2)
-    monkeypatch.setattr("dpviz.study.overview.CONTEST_RUNS", 1)
+    monkeypatch.setattr("dpviz.analysis.overview.RUNS", 2)
+    monkeypatch.setattr("dpviz.analysis.overview.CONTEST_RUNS", 1)
     monkeypatch.setenv("DPVIZ_CACHE", str(tmp_path))
     monkeypatch.delenv("DPVIZ_DATA", raising=False)
 
@@ -120,7 +120,7 @@ def test_the_servers_files_are_offered_on_loopback_alone(address, offered, monke
 
 
 def test_a_late_echo_of_a_widgets_old_value_does_not_undo_a_change(monkeypatch):
-    monkeypatch.setattr("dpviz.ui.widgets._ECHO_SECONDS", 1e9)
+    monkeypatch.setattr("dpviz.ui.shell.widgets._ECHO_SECONDS", 1e9)
     app = ran(opened().select_slider(key="eta").set_value(0.5))
     ran(app.number_input(key="Exact η").set_value(1 / 3))  # as from a browser that has not heard yet
     assert scenario(app).method.eta == app.number_input(key="Exact η").value == 0.5
@@ -129,7 +129,7 @@ def test_a_late_echo_of_a_widgets_old_value_does_not_undo_a_change(monkeypatch):
 
 def test_an_upload_larger_than_the_cache_of_results_is_still_placed_only_once(monkeypatch):
     content, merges, merge = b"lat,lon\n" + b"48.85,2.35\n" * 50_000, [], problem.merge_pickups
-    monkeypatch.setattr("dpviz.ui.workbench._MEMO", Memo(len(content) // 2))
+    monkeypatch.setattr("dpviz.ui.visitor.computed._MEMO", Memo(len(content) // 2))
     monkeypatch.setattr(problem, "merge_pickups", lambda *a, **k: merges.append(1) or merge(*a, **k))
     ran(ran(opened(content=content).select_slider(key="eta").set_value(0.5)))
     assert len(merges) == 1

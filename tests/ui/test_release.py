@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dpviz.geo.reading import Upload
 from dpviz.home import HOME
 from dpviz.privacy import ledger
-from dpviz.study import examples
-from dpviz.study.settings import changed
-from dpviz.ui import state
+from dpviz.reading import Upload
+from dpviz.scenario import examples
+from dpviz.scenario.settings import changed
+from dpviz.ui.visitor import state
 from tests.ui.apptest import ran, words
 
 
@@ -129,7 +129,7 @@ def test_a_refusal_offers_no_confirmation(scenario, message):
 
 
 def test_a_run_that_died_is_shown_as_such_and_not_run_again(budget, monkeypatch):
-    monkeypatch.setattr("dpviz.study.release.record.choose", lambda *_: 1 / 0)
+    monkeypatch.setattr("dpviz.releases.record.choose", lambda *_: 1 / 0)
     app = opened()
     assert button(ran(app.checkbox[0].check()), "and release").click().run().exception
     assert "**died**" in words(ran(app).markdown) and not app.checkbox

@@ -12,13 +12,13 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dpviz.geo.reading import Upload
+from dpviz.figures.view import results_csv
 from dpviz.home import HOME
 from dpviz.privacy import ledger
-from dpviz.study import examples
-from dpviz.study.settings import changed
-from dpviz.ui import state
-from dpviz.ui.exports.exhibit import results_csv
+from dpviz.reading import Upload
+from dpviz.scenario import examples
+from dpviz.scenario.settings import changed
+from dpviz.ui.visitor import state
 
 VIEWS = ("Curves", "Best η", "Where the loss is", "Maps")
 SMALL = {"spacing": 1500, "snap": 400, "reach": 2500, "rank": 3}

@@ -1,0 +1,1 @@
+"""Many runs of a problem: sweeps, breakdowns and tuning."""

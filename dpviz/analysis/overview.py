@@ -1,0 +1,71 @@
+"""What Explore shows: one draw beside the baselines, and which algorithms get a curve."""
+
+from dataclasses import dataclass
+
+from dpviz.analysis.runs import Runs, Trial, run_trial
+from dpviz.analysis.sweep import Sweep, epsilon_range
+from dpviz.jobs.job import Job
+from dpviz.jobs.memo import Memo
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.method import Method
+from dpviz.privacy.noise import QuickNoise
+from dpviz.problem.choose import choose
+from dpviz.problem.problem import Problem, Quality
+
+RUNS = 100
+CONTEST_RUNS = 10
+OURS = ("subsampled-greedy", "histogram", "subsampled-pcg")
+
+_REMEMBERED = Memo(2**24)
+
+
+@dataclass(frozen=True)
+class Draw:
+    sites: tuple[int, ...]
+    quality: Quality
+
+
+def draw(problem: Problem, algorithm: str | None = None) -> Draw:
+    """The scenario's own run, which the command line repeats, or a baseline's with the same seed."""
+    method = problem.scenario.method if algorithm is None else Method(algorithm)
+    seed = None if algorithm == "greedy" else problem.scenario.exploring_seed
+
+    def run() -> Draw:
+        sites = choose(problem, method, QuickNoise(seed)).sites
+        return Draw(sites, problem.quality(sites))
+
+    return _REMEMBERED.get((problem.key, method.essentials(), seed), run)
+
+
+def random_runs(problem: Problem) -> Runs:
+    return _REMEMBERED.get(problem.key, lambda: run_trial(problem, Trial(Method("random")), 0, range(RUNS)))
+
+
+def fitting(problem: Problem) -> list[str]:
+    """The algorithms whose proofs cover the problem."""
+    return [
+        name for name, spec in ALGORITHMS.items() if spec.fits(problem.objective.monotone, problem.matroid)
+    ]
+
+
+def papers_algorithm(problem: Problem) -> str:
+    return "pcg" if problem.objective.monotone else "pmcg"
+
+
+def over_epsilon(problem: Problem, algorithms: list[str]) -> Sweep:
+    """Where the curves rise, and on to the scenario's own ε if that lies beyond."""
+    method, values = problem.scenario.method, epsilon_range(problem)
+    if not values[0] <= method.epsilon <= values[-1]:
+        values = tuple(sorted([*values, method.epsilon]))
+    return Sweep(method, "epsilon", values, tuple(dict.fromkeys(algorithms)))
+
+
+def contest(problem: Problem) -> Sweep:
+    """A short sweep of the algorithms that go beyond the paper, where the curves rise."""
+    names = tuple(name for name in OURS if name in fitting(problem))
+    return Sweep(problem.scenario.method, "epsilon", epsilon_range(problem)[2:-3], names)
+
+
+def winner(sweep: Sweep, job: Job) -> str:
+    """The algorithm with the highest utility on average over the sweep."""
+    return max(sweep.algorithms, key=lambda name: sum(runs.mean for _, runs in sweep.curve(job, name)))

@@ -1,0 +1,1 @@
+"""The public Python face: `Study`, `release` and their results."""

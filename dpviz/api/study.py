@@ -1,0 +1,200 @@
+"""`Study`: pickups and a scenario together, for Python and for the command line."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dpviz import warning
+from dpviz.analysis import breakdown, losses
+from dpviz.analysis.runs import Trial
+from dpviz.analysis.steps import GREEDY
+from dpviz.analysis.sweep import Sweep
+from dpviz.analysis.tuning.answer import Tuning, tuning_of
+from dpviz.analysis.tuning.search import Question, search
+from dpviz.analysis.tuning.target import Target
+from dpviz.errors import InputError, require_choice
+from dpviz.jobs.job import Job
+from dpviz.optimize.solver import TIME_LIMIT
+from dpviz.privacy.noise import QuickNoise
+from dpviz.problem.cautions import about_delta, about_files, cautions
+from dpviz.problem.choose import choose
+from dpviz.problem.problem import Problem, explore
+from dpviz.reading import Source
+from dpviz.scenario import examples, scenario_file
+from dpviz.scenario.inputs import pickups_of, scenario_with, seed_for
+from dpviz.scenario.settings import changed
+from dpviz.scenario.site_files import site_records
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One exploring run. It reads the raw data, so it is not private."""
+
+    sites: list[dict[str, Any]]  # each with index, name, lat and lon
+    algorithm: str
+    utility: float  # the mean value per person in the region, from 0 to 1
+    distance: float | None  # the mean, in metres, to the nearest site; None with no site
+    within_reach: float
+    pickups: int  # in the region
+    people: int
+    finished: bool = True  # False when `optimal` ran out of time
+    bound: float | None = None  # on the utility, from `optimal`
+
+
+class Study:
+    """Pickups to explore: a path, several paths, a DataFrame or a GeoDataFrame.
+
+    `scenario` is the path of a saved scenario. `settings` override it, and are named as the command's
+    flags are: `region="city.geojson", rank=10, epsilon=0.5`. Nothing that a study returns is private.
+    """
+
+    def __init__(
+        self, pickups: Source | Sequence[Source], scenario: str | Path | None = None, **settings: Any
+    ) -> None:
+        chosen = scenario_with(scenario, settings, pickups)
+        read = pickups_of(pickups, chosen)
+        self._problem = explore(read, chosen)
+        warning.tell([*about_files(self._problem, read), *cautions(self._problem, read)])
+
+    @classmethod
+    def simulated(cls, scenario: str | Path | None = None, **settings: Any) -> "Study":
+        """The built-in example, a simulated Manhattan."""
+        return cls(examples.SIMULATED, scenario or examples.PRESET, **settings)
+
+    def solve(
+        self,
+        algorithm: str | None = None,
+        *,
+        epsilon: float | None = None,
+        delta: float | None = None,
+        eta: float | None = None,
+        accounting: str | None = None,
+        seed: int | None = None,
+        time_limit: float = TIME_LIMIT,
+    ) -> Choice:
+        """Choose sites once. What is not given comes from the scenario."""
+        scenario = changed(
+            self._problem.scenario,
+            algorithm=algorithm,
+            epsilon=epsilon,
+            delta=delta,
+            eta=eta,
+            accounting=accounting,
+            seed=seed,
+        )
+        problem = replace(self._problem, scenario=scenario)
+        if (caution := about_delta(problem)) and caution != about_delta(self._problem):
+            warning.tell([caution])
+        return solve_once(problem, time_limit)
+
+    def sweep(
+        self,
+        over: str,
+        values: Iterable[float],
+        algorithms: Iterable[str] | None = None,
+        *,
+        eta: float | None = None,
+        runs: int = 30,
+        seed: int | None = None,
+    ) -> "pd.DataFrame":
+        """The utility of each algorithm at each value of epsilon, delta, eta, rank or people."""
+        import pandas as pd
+
+        problem = replace(self._problem, scenario=changed(self._problem.scenario, eta=eta))
+        sweep = sweep_of(problem, over, values, algorithms)
+        return pd.DataFrame(sweep.rows(self._finished(sweep.trials, runs, seed)))
+
+    def breakdown(
+        self,
+        by: str,
+        algorithm: str | None = None,
+        *,
+        column: str | None = None,
+        runs: int = 30,
+        seed: int | None = None,
+    ) -> "pd.DataFrame":
+        """Set an algorithm's runs against greedy, by "cause", "site" or "district".
+
+        By cause, its loss is split into its own and the noise's. By site, it gives how often each is
+        chosen. By district, as `column` divides the region, it gives the extra metres to a site.
+        """
+        import pandas as pd
+
+        problem, by = self._problem, require_choice("by", by, ("cause", "site", "district"))
+        method = changed(problem.scenario, algorithm=algorithm).method
+        if by == "cause":
+            job = self._finished(losses.loss_trials(method, [method.algorithm]), runs, seed)
+            return pd.DataFrame(losses.loss_rows(job, method, [method.algorithm]))
+        job = self._finished([GREEDY, Trial(method)], runs, seed)
+        ours, greedy = job.whole(Trial(method)), job.whole(GREEDY)
+        if by == "site":
+            return pd.DataFrame(breakdown.site_rows(problem, ours, greedy))
+        column = column or breakdown.district_columns(problem.candidates)[0]
+        return pd.DataFrame(breakdown.district_rows(problem, ours, greedy, column))
+
+    def tune(
+        self,
+        target: float | None = None,
+        *,
+        distance: float | None = None,
+        reliability: float = 0.9,
+        algorithms: Iterable[str] | None = None,
+        find: str = "epsilon",
+        people: int | None = None,
+        seed: int | None = None,
+    ) -> Tuning:
+        """The smallest ε, with its algorithm and η, at which a part `reliability` of runs is good enough.
+
+        Good enough is a share `target` of greedy's utility (0.95 by default), or a mean `distance` in metres.
+        `find="people"` gives the fewest people at the scenario's ε instead.
+        Settings tuned on private pickups are outside the guarantee. To stay within it, study public ones,
+        and give the number of `people` that they stand in for.
+        """
+        problem = self._problem
+        aim = Target(0.95 if target is None and distance is None else target, distance, reliability)
+        question = Question(aim, find, _names(algorithms or ()), people=people, stand_in=people is not None)
+        finding = search(problem, question, seed_for(problem.scenario, seed))
+        return tuning_of(finding, question, problem.scenario, problem.people)
+
+    def save_scenario(self, path: str | Path) -> None:
+        """Write every setting, with how the file was read, as TOML. It holds no pickups."""
+        scenario_file.save(self._problem.scenario, path)
+
+    def _finished(self, trials: Iterable[Trial], runs: int, seed: int | None) -> Job:
+        return Job(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
+
+
+def solve_once(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
+    scenario = problem.scenario
+    result = choose(problem, scenario.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit)
+    quality = problem.quality(result.sites)
+    return Choice(
+        site_records(problem.candidates, scenario, result.sites),
+        result.algorithm,
+        quality.utility,
+        quality.distance if math.isfinite(quality.distance) else None,
+        quality.within_reach,
+        problem.demand.pickups,
+        problem.people,
+        result.finished,
+        None if result.bound is None else result.bound / problem.people,
+    )
+
+
+def sweep_of(problem: Problem, over: str, values: Iterable[float], algorithms: Iterable[str] | None) -> Sweep:
+    method = problem.scenario.method
+    if not isinstance(values, Iterable) or isinstance(values, str):
+        raise InputError("values must be a list of numbers.")
+    names = (method.algorithm, "greedy", "random") if algorithms is None else algorithms
+    return Sweep(method, over, tuple(values), _names(names))
+
+
+def _names(algorithms: Iterable[str]) -> tuple[str, ...]:
+    if not isinstance(algorithms, Iterable):
+        raise InputError("algorithms must be a list of names, such as pcg.")
+    return (algorithms,) if isinstance(algorithms, str) else tuple(dict.fromkeys(algorithms))

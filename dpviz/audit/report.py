@@ -1,0 +1,88 @@
+"""The whole audit: every private row of the table must hold, and every broken variant must be caught."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dpviz.audit.broken import variants
+from dpviz.audit.cases import Target, cliff, zigzag
+from dpviz.audit.climbs import audit_climb
+from dpviz.audit.counts import audit_counts
+from dpviz.audit.loss import Finding
+from dpviz.audit.releases import audit_release
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.method import ACCOUNTINGS, Method
+
+# ε lies on both sides of 1. At the larger δ, even a few picks are priced by concentration.
+BUDGETS = ((0.5, 1e-6), (3.0, 0.01))
+# The two largest cases run on this alone, whose β leaves the least to spare.
+_SHARPEST = Method("subsampled-greedy", 1.0)
+
+
+@dataclass(frozen=True)
+class Report:
+    shipped: list[Finding]
+    broken: list[tuple[str, Finding]]  # each fault, with its worst finding
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.shipped if not finding.holds]
+
+    @property
+    def missed(self) -> list[str]:
+        return [f"{finding.method.algorithm} with {fault}" for fault, finding in self.broken if finding.holds]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures and not self.missed
+
+
+def methods() -> list[Method]:
+    """Every private algorithm, at each budget and under each accounting that affects it."""
+    names = [name for name, algorithm in ALGORITHMS.items() if algorithm.private]
+    settings = itertools.product(names, ACCOUNTINGS, BUDGETS)
+    return list(
+        dict.fromkeys(Method(name, *budget, accounting=a).essentials() for name, a, budget in settings)
+    )
+
+
+def audit_method(method: Method) -> Iterator[Finding]:
+    if not method.spec.climb:
+        return audit_counts(method)
+    return itertools.chain(audit_climb(Target(method.spec, method)), audit_release(method))
+
+
+def audit(progress: Callable[[float], None] = lambda share: None) -> Report:
+    checks = [*map(audit_method, methods()), audit_climb(Target(_SHARPEST.spec, _SHARPEST), [cliff, zigzag])]
+    faults, report = variants(), Report([], [])
+    for done, check in enumerate(checks):
+        progress(done / (len(checks) + len(faults)))
+        report.shipped.extend(check)
+    for done, variant in enumerate(faults, len(checks)):
+        progress(done / (len(checks) + len(faults)))
+        report.broken.append((variant.fault, worst(variant.audit())))
+    return report
+
+
+def worst(findings: Iterable[Finding]) -> Finding:
+    return max(findings, key=lambda finding: (not finding.holds, finding.share))
+
+
+def record(finding: Finding) -> dict[str, Any]:
+    """A finding for JSON, where a loss without bound is null."""
+    method = finding.method
+    assert method.spend is not None
+    return {
+        "algorithm": method.algorithm,
+        "accounting": method.accounting if "accounting" in method.spec.uses else None,
+        "case": finding.case,
+        "gains": finding.gains,
+        "neighbours": finding.neighbours,
+        "epsilon": method.spend[0],
+        "delta": method.spend[1],
+        "realised_epsilon": finding.epsilon if math.isfinite(finding.epsilon) else None,
+        "realised_delta": finding.delta,
+        "holds": finding.holds,
+    }

@@ -1,0 +1,82 @@
+"""One HTML file that holds its figures and the code that draws them, and asks the network for nothing."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+from dpviz.figures.flat_map import flattened
+from dpviz.figures.view import Exhibit, Origin, Rows, columns_of, marked_up
+
+# The most sensitive first, since that is what a mixed report must say.
+STATUS = {
+    "private": "Computed from private data. This report is not differentially private. Do not publish it.",
+    "histogram": "Computed from a noisy histogram of private data, which a ledger has paid for. "
+    "It spends nothing more.",
+    "public": "Computed from public data, and from no private data.",
+    "simulated": "Computed from simulated data, and from no private data.",
+}
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+_STYLE = """
+body { font: 16px/1.45 system-ui, sans-serif; color: #1f2933; background: #fefefe; max-width: 68rem;
+  margin: 2rem auto; padding: 0 1rem; }
+.status { padding: 0.8rem 1rem; border-left: 5px solid #0072b2; background: #e8f2f9; font-weight: 600; }
+.status.private { border-color: #cc3311; background: #fbeae5; }
+.sentence { font-size: 1.2rem; }
+.figures { display: flex; gap: 1rem; }
+figure { flex: 1; min-width: 0; margin: 0; }
+figcaption, .caption { color: #55606c; font-size: 0.9rem; }
+section { margin-top: 2.5rem; }
+details { overflow-x: auto; }
+table { border-collapse: collapse; font-size: 0.9rem; }
+th, td { text-align: left; padding: 0.15rem 1.2rem 0.15rem 0; border-bottom: 1px solid #e2e6ea; }
+"""
+
+
+def report(exhibits: Sequence[Exhibit], origin: Origin, facts: Mapping[str, str], derived: bool) -> str:
+    """`derived` says that the region was suggested from some pickups, which may not be these."""
+    settings = "".join(f"<tr><th>{escape(k)}</th><td>{escape(v)}</td></tr>" for k, v in facts.items())
+    pins = [exhibit.pinned_from.kind for exhibit in exhibits if exhibit.pinned_from]
+    kind = min([origin.kind, *pins], key=list(STATUS).index)
+    region = " Its region was suggested from pickups, and is not private." * derived
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Trade-offs · dpviz</title><style>{_STYLE}</style>
+<script>{get_plotlyjs()}</script></head>
+<body><h1>What does privacy cost?</h1>
+<p class="status {kind}">{STATUS[kind]}{region}</p>
+<table>{settings}</table>
+{"".join(map(_section, exhibits))}
+</body></html>
+"""
+
+
+def _section(exhibit: Exhibit) -> str:
+    options = {"include_plotlyjs": False, "full_html": False, "validate": False, "default_height": "560px"}
+    figures = "".join(
+        f"<figure>{plotly.io.to_html(flattened(figure), {'displaylogo': False}, **options)}"
+        f"<figcaption>{escape(about)}</figcaption></figure>"
+        for about, figure in exhibit.figures.items()
+    )
+    return (
+        f"<section><h2>{escape(exhibit.title)}</h2>"
+        f'<p class="sentence">{marked_up(exhibit.sentence, escape, "<b>", "</b>")}</p>'
+        f'<div class="figures">{figures}</div><p class="caption">{escape(exhibit.caption)}</p>'
+        + "".join(_table(name, rows) for name, rows in exhibit.tables.items() if rows)
+        + "</section>\n"
+    )
+
+
+def _table(name: str, rows: Rows) -> str:
+    columns = columns_of(rows)
+    head = "".join(f"<th>{escape(column)}</th>" for column in columns)
+    body = "".join(f"<tr>{''.join(f'<td>{_cell(row.get(c))}</td>' for c in columns)}</tr>" for row in rows)
+    return f"<details><summary>Table: {escape(name)}</summary><table><tr>{head}</tr>{body}</table></details>"
+
+
+def _cell(value: Any) -> str:
+    return "" if value is None else escape(f"{value:.7g}" if isinstance(value, float) else str(value))

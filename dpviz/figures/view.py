@@ -1,0 +1,86 @@
+"""One view's result, as the page shows it and the exports repeat it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dpviz import text
+from dpviz.optimize.method import Method
+from dpviz.problem.problem import Problem
+from dpviz.scenario.rules import describe
+from dpviz.scenario.site_files import EXPLORATION, table_csv
+
+BOLD = "\x1f"  # on both sides of a sentence's main words, since users' text may hold any markup
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What some results were computed from."""
+
+    label: str
+    kind: str  # "private", "public", "simulated" or "histogram"
+    files: tuple[str, ...] = ()  # for a script to read; none stands for the simulated example
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """All of its text is plain, and is escaped wherever it is written."""
+
+    title: str
+    sentence: str
+    figures: Mapping[str, go.Figure]  # each under the words that describe it
+    caption: str
+    tables: Mapping[str, Rows]
+    code: str = ""  # that gives the tables again, from `dpviz.ui.tradeoffs.script`
+    pinned_from: Origin | None = None
+
+
+def bold(words: str) -> str:
+    return f"{BOLD}{words}{BOLD}"
+
+
+def marked_up(sentence: str, escape: Callable[[str], str], opening: str, closing: str) -> str:
+    parts = [
+        " " * part.startswith(" ") + escape(part.strip(" ")) + " " * part.endswith(" ")
+        for part in sentence.split(BOLD)
+    ]
+    return "".join(f"{opening}{part}{closing}" if i % 2 else part for i, part in enumerate(parts))
+
+
+def facts(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
+    """What a result depends on, in words."""
+    scenario, goal, lengths = problem.scenario, problem.scenario.goal, problem.lengths
+    objective = "nearest site"
+    if not goal.monotone:
+        objective = f"doorstep (α = {goal.alpha:g}, nuisance within {text.length(lengths.nuisance)})"
+    marks = [
+        f", {len(sites):,} {what}"
+        for what, sites in (("open", scenario.sites.already_open), ("forbidden", scenario.sites.forbidden))
+        if sites
+    ]
+    crowd = f" ({problem.people:,} people)" if origin.kind == "private" or origin.files else ""
+    return {
+        "Data": origin.label + crowd,
+        "Region": problem.region.name,
+        "Objective": f"{objective}, reach {text.length(lengths.reach)}, "
+        + ("city blocks" if goal.metric == "l1" else "straight lines"),
+        "Sites": f"{len(problem.candidates):,} candidates" + "".join(marks),
+        "Rules": describe(scenario.rules),
+        "ε": f"ε = {text.number(method.epsilon)}",
+        "δ": f"δ = {text.number(method.delta)}",
+        "η": f"η = {text.step(method.eta)}",
+        "Accounting": f"{method.accounting} accounting",
+    }
+
+
+def columns_of(rows: Rows) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def results_csv(rows: Rows) -> str:
+    columns = columns_of(rows)
+    return table_csv([*columns, "status"], [[*map(row.get, columns), EXPLORATION] for row in rows])

@@ -1,0 +1,74 @@
+"""The small simulated town that most lessons share. Lengths are in kilometres."""
+
+import functools
+import string
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dpviz.arrays import Floats, Ints
+from dpviz.geo.distances import nearby_sites, site_values
+from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
+
+WIDTH, HEIGHT = 4.5, 4.2
+DISTRICTS = ("West", "Centre", "East")  # strips of equal width
+
+# Three neighbourhoods lie around site E, which is the best single site but not one of the best three.
+_NEIGHBOURHOODS = (((1.0, 2.5), 100), ((3.5, 2.6), 90), ((2.3, 0.85), 80))
+_SCATTERED = 30
+_SITES = (
+    *((0.55, 3.55), (1.0, 2.45), (0.7, 0.9)),
+    *((2.25, 3.45), (2.25, 2.1), (2.3, 0.8)),
+    *((3.95, 3.55), (3.5, 2.5), (3.8, 1.0)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Town:
+    homes: Floats
+    sites: Floats
+    reach: float
+    per_home: int = 1  # how many people each dot stands for
+
+    @property
+    def people(self) -> int:
+        return self.per_home * len(self.homes)
+
+    @property
+    def districts(self) -> Ints:
+        """The district of each site."""
+        return (self.sites[:, 0] * len(DISTRICTS) / WIDTH).astype(np.int64)
+
+    @functools.cached_property
+    def objective(self) -> FacilityLocation:
+        return FacilityLocation(*self._values_and_counts())
+
+    def doorstep(self, radius: float, alpha: float) -> Doorstep:
+        values, counts = self._values_and_counts()
+        return Doorstep(values, nearby_sites(self.homes, self.sites, radius, "l2"), counts, alpha=alpha)
+
+    def alone(self, home: int) -> "Town":
+        """The town as one person sees it."""
+        return replace(self, homes=self.homes[[home]], per_home=1)
+
+    def _values_and_counts(self) -> tuple[object, Ints]:
+        return site_values(self.homes, self.sites, self.reach, "l2"), np.full(len(self.homes), self.per_home)
+
+
+@functools.cache
+def town(per_home: int = 1) -> Town:
+    rng = np.random.default_rng(0)
+    homes = [rng.normal(centre, 0.36, (people, 2)) for centre, people in _NEIGHBOURHOODS]
+    homes.append(rng.random((_SCATTERED, 2)) * (WIDTH, HEIGHT))
+    return Town(np.vstack(homes).clip(0.05, (WIDTH - 0.05, HEIGHT - 0.05)), np.array(_SITES), 2.5, per_home)
+
+
+def letter(site: int) -> str:
+    return string.ascii_uppercase[site]
+
+
+def letters(sites: Iterable[int]) -> str:
+    """Sites by name, as in "A, B and C"."""
+    *others, last = map(letter, sorted(sites))
+    return f"{', '.join(others)} and {last}" if others else last

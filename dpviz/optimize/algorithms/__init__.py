@@ -1,0 +1,1 @@
+"""Each algorithm, with its run and its traits. `table` lists them."""

@@ -1,0 +1,118 @@
+"""Nearest-site objectives, whose gains are exact."""
+
+import copy
+from collections.abc import Iterable
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+from dpviz.arrays import Floats, Ints
+from dpviz.errors import InputError, require_number
+from dpviz.optimize.objectives.base import Objective, Pace
+from dpviz.optimize.objectives.crowd import Crowd, crowd_of
+from dpviz.optimize.objectives.values import checked_matrix, table_of
+from dpviz.optimize.selection import checked_sites
+from dpviz.privacy.noise import Noise
+
+
+class FacilityLocation(Objective):
+    """Each person gets the value of their best chosen site. This is monotone.
+
+    `values` is rows × sites in [0, 1], dense or SciPy sparse. A row is one person, unless `counts`
+    gives the number of people in each row, or `people` names the person whose pickup each row is.
+    A person with several rows gets the mean over them, and all of them are protected together.
+    """
+
+    def __init__(self, values: Any, counts: Any = None, *, people: Iterable[Any] | None = None) -> None:
+        self._table = table_of(values)
+        self.size = self._table.size
+        self.monotone = True
+        self._alpha = 0.0
+        self._nuisance: sparse.csr_array | None = None
+        self._crowd = crowd_of(self._table.rows, counts, people)
+        self._weigh(self._crowd.weights)
+
+    def value(self, sites: Iterable[int]) -> float:
+        chosen = checked_sites(sites, self.size)
+        served = np.einsum("p,p->", self._weights, self._table.best(chosen))
+        quiet = self._total - self._annoyed[chosen].sum()
+        return float((1 - self._alpha) * served + self._alpha * quiet)
+
+    def _weigh(self, weights: Floats) -> None:
+        self._weights = weights
+        self._total = float(weights.sum())
+        self._sums = self._table.sums(weights)
+        self._annoyed = np.zeros(self.size) if self._nuisance is None else self._nuisance.T @ weights
+
+    def _reweighted(self, weights: Floats) -> Self:
+        other = copy.copy(self)
+        other._weigh(weights)
+        return other
+
+    def _with_crowd(self, crowd: Crowd) -> Self:
+        other = self._reweighted(crowd.weights)
+        other._crowd = crowd
+        return other
+
+    def _subsample(self, probability: float, noise: Noise) -> Self:
+        return self._reweighted(self._crowd.subsample(probability, noise))
+
+    def _gains(
+        self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
+    ) -> "ExactGains":
+        gains = ExactGains(self, pace)
+        for site in given:
+            gains.advance(site, 0.0, 1.0)
+        return gains
+
+
+class Doorstep(FacilityLocation):
+    """Near, but not on my doorstep. This is not monotone, unless `alpha` is 0.
+
+    `nearby` is rows × sites, and 1 where a site is a nuisance to a row. A row gets 1 − `alpha` times
+    its best value, plus `alpha` times the share of its nuisance sites that are not chosen.
+    """
+
+    def __init__(
+        self,
+        values: Any,
+        nearby: Any,
+        counts: Any = None,
+        *,
+        alpha: float = 0.5,
+        people: Iterable[Any] | None = None,
+    ) -> None:
+        super().__init__(values, counts, people=people)
+        near = sparse.csr_array(checked_matrix("nearby", nearby), dtype=np.float64)
+        if near.shape != (self._table.rows, self.size):
+            raise InputError(
+                f"nearby must have the shape of values, {(self._table.rows, self.size)}, not {near.shape}."
+            )
+        near.data /= np.repeat(np.maximum(1.0, near.sum(axis=1)), np.diff(near.indptr))
+        self._nuisance = near
+        self._alpha = require_number("alpha", alpha, at_least=0, at_most=1)
+        self.monotone = self._alpha == 0
+        self._weigh(self._weights)
+
+
+class ExactGains:
+    """With θ = step / (1 − y), the gain of u is θ · Σ_p w_p H[p, u], less the nuisance that it adds."""
+
+    def __init__(self, objective: FacilityLocation, pace: Pace) -> None:
+        self._objective = objective
+        self._pace = pace
+        self._extra = objective._table.fresh()
+        self._sums = objective._sums.copy()
+
+    def of(self, sites: Ints, y: Floats, steps: Floats) -> Floats:
+        served = steps / (1 - y) * self._sums[sites]
+        alpha = self._objective._alpha
+        return (1 - alpha) * served - alpha * steps * self._objective._annoyed[sites] if alpha else served
+
+    def advance(self, site: int, y: float, step: float) -> None:
+        theta = min(1.0, step / (1 - y))  # rounding could push a site's last step past 1
+        self._objective._table.step(self._extra, self._objective._weights, site, theta, self._sums)
+
+    def largest_gain(self) -> float:
+        return 1 / self._pace.rounds

@@ -1,0 +1,1 @@
+"""Pickups and a scenario, joined into an objective and a matroid."""

@@ -1,0 +1,1 @@
+"""Cells as text, coordinates, shapes and times. Each cell is read alone."""

@@ -1,0 +1,126 @@
+"""GeoJSON, lists of JSON records, and either of them one to a line.
+
+These are parsed here and not by GDAL, which follows links to coordinate systems and infers types from rows.
+"""
+
+import json
+from functools import lru_cache
+from typing import Any
+
+from dpviz import limits
+from dpviz.errors import InputError
+from dpviz.reading.cells.crs import WGS84
+from dpviz.reading.cells.text import decode, from_values
+from dpviz.reading.formats.lines import is_utf8, legacy_note, marked_encoding
+from dpviz.reading.options import ReadOptions
+from dpviz.reading.sources import File
+from dpviz.reading.table import Table, column_names, loaded
+
+JSON_LINES = (".jsonl", ".ndjson", ".geojsonl", ".geojsons")
+_GEOMETRY = "geometry"
+_MEMORY_PER_BYTE = 8
+
+
+def open_json(file: File, options: ReadOptions, infer: bool) -> Table:
+    fix = "Save it as CSV or Parquet, which are streamed."
+    limits.require_memory((file.size or 0) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
+    data = file.whole()
+    limits.require_memory(len(data) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
+    if file.suffix in JSON_LINES:
+        lines = (decode(line).strip("\ufeff\x1e \t\r") for line in data.split(b"\n"))
+        document: Any = [_record(line) for line in lines if line]
+        features = file.suffix.startswith(".geo")
+    else:
+        encoding = marked_encoding(data[:4]) or options.encoding
+        document = _document(file.name, data.decode(encoding, "replace") if encoding else decode(data))
+        features = isinstance(document, dict)
+    items = _items(file.name, document)
+    if infer:
+        features = features or any(item.get("type") == "Feature" for item in items[:100])
+    records = [_flat(item) for item in items]
+
+    # No header lists the properties, so a release knows only of those that the options name.
+    keys = [key for record in records for key in record] if infer else options.columns
+    columns = tuple(dict.fromkeys(filter(None, [*keys, _GEOMETRY if features else None])))
+    if not columns:
+        raise InputError(
+            f"{file.name} is empty: it has no rows."
+            if infer
+            else f"{file.name} has no header, so a release needs its columns named with --lat and --lon."
+        )
+    chunks = loaded(
+        len(records), lambda name, rows: from_values(_property(row, name) for row in records[rows])
+    )
+    geometry = _GEOMETRY if features or options.point == _GEOMETRY else None
+    legacy = infer and not (options.encoding or marked_encoding(data[:4]) or is_utf8(data))
+    notes = [legacy_note(file.name, "cp1252")] if legacy else []
+    return Table(file.name, columns, chunks, options, {}, geometry, _declared_crs(document), notes, False)
+
+
+def _loads(text: str) -> Any:
+    return json.loads(text, strict=False, parse_int=lambda digits: int(digits) if len(digits) < 99 else None)
+
+
+def _record(line: str) -> Any:
+    try:
+        return _loads(line)
+    except (ValueError, RecursionError):
+        return None
+
+
+def _document(name: str, text: str) -> Any:
+    try:
+        return _loads(text.lstrip("\ufeff").rstrip("\x1a\0"))
+    except json.JSONDecodeError as error:
+        lines = " If it has one record on each line, end its name in .jsonl." * (error.msg == "Extra data")
+        raise InputError(
+            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}. "
+            f"It may be damaged or cut short; export it again.{lines}"
+        ) from None
+    except RecursionError:
+        raise InputError(f"{name} is nested too deeply to be GeoJSON. Export it again.") from None
+
+
+def _items(name: str, document: Any) -> list[dict[str, Any]]:
+    if isinstance(document, dict):
+        if isinstance(document.get("features"), list):
+            document = document["features"]
+        elif document.get("type") == "Feature":
+            document = [document]
+        elif "coordinates" in document or "geometries" in document:
+            shapes = document.get("geometries")
+            shapes = shapes if isinstance(shapes, list) else [document]
+            document = [{"type": "Feature", _GEOMETRY: shape} for shape in shapes]
+    if not isinstance(document, list):
+        raise InputError(f"{name} is JSON, but neither GeoJSON nor a list of records. Save it as GeoJSON.")
+    return [item if isinstance(item, dict) else {} for item in document]
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    record = item
+    if item.get("type") == "Feature" or "properties" in item:
+        record = item["properties"] if isinstance(item.get("properties"), dict) else {}
+        if "id" in item:
+            record = {**record, "id": record.get("id", item["id"])}
+        record = {**record, _GEOMETRY: item.get(_GEOMETRY)}
+    return {_name(key): value for key, value in record.items()}
+
+
+def _property(record: dict[str, Any], name: str) -> Any:
+    if name in record:
+        return record[name]
+    return next((value for key, value in record.items() if key.casefold() == name.casefold()), None)
+
+
+@lru_cache(maxsize=4096)
+def _name(key: str) -> str:
+    return column_names([key.encode("utf-8", "replace").decode()])[0]
+
+
+def _declared_crs(document: Any) -> str:
+    crs = document.get("crs") if isinstance(document, dict) else None
+    if not crs:
+        return WGS84
+    given = crs.get("properties") if isinstance(crs, dict) else {"name": crs}
+    given = given if isinstance(given, dict) else {}
+    return str(given.get("name") or given.get("code") or "linked")

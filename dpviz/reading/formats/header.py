@@ -1,0 +1,81 @@
+"""Which row of a text file or sheet holds the column names."""
+
+import re
+from collections.abc import Sequence
+
+from dpviz.errors import AmbiguityError
+from dpviz.reading import names
+from dpviz.reading.options import ReadOptions, position
+from dpviz.reading.table import column_names, find_name
+
+SEARCHED_ROWS = 200
+Row = Sequence[str]
+
+_NUMBER = re.compile(r"[-+−]?\d+([.,]\d+)?")
+_DATA = re.compile(r"\d[.,]\d\d|\d°|^\s*[-+−]?\d+\s*$")
+
+
+def recognised(row: Row, options: ReadOptions) -> tuple[int, list[int]]:
+    """How surely `row` is a header, and where it puts the coordinates.
+
+    3: it has the stated names. 2: it names both coordinates. 1: it may name a point or a zone. 0: none.
+    """
+    columns = column_names(row)
+    stated = [name for name in (options.lat, options.lon, options.point, options.zone) if name]
+    found = [find_name(columns, name) for name in stated if not position(name)]
+    if found and None not in found:
+        return 3, [columns.index(name) for name in found]
+    if any(re.fullmatch(r"[-+−]?\d+[.,]\d+", cell.strip()) for cell in row):
+        return 0, []
+    if both := names.pairs(columns):
+        return 2, [columns.index(name) for pair in both for name in (pair.lat, pair.lon)]
+    single = names.point_columns(columns) + names.zone_columns(columns)
+    single = [name for name in single if not _DATA.search(name)]
+    return int(bool(single)), [columns.index(name) for name in single]
+
+
+def is_blank(row: Row) -> bool:
+    return not any(cell.strip() for cell in row)
+
+
+def find_header(rows: Sequence[Row], options: ReadOptions) -> int:
+    """The header's row from 1, or 0 if there is none. This looks at the data, so only exploring may."""
+    best, sureness, places = 0, 0, list[int]()
+    for number, row in enumerate(rows, 1):
+        if sureness > 1 and any(_DATA.search(row[at]) for at in places if at < len(row)):
+            break
+        # A title can mention latitude and longitude too, so the last such row before the data wins.
+        level, found = recognised(row, options)
+        if level > 1 and level >= sureness:
+            best, sureness, places = number, level, found
+    return best or _above_the_numbers(rows)
+
+
+def _above_the_numbers(rows: Sequence[Row]) -> int:
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    usual = sorted(filter(None, filled))[sum(map(bool, filled)) // 2] if any(filled) else 0
+    header = 0
+    for number, row in enumerate(rows, 1):
+        if filled[number - 1] > usual / 2:
+            # A data frame without names is saved under 0, 1, 2 and so on.
+            counted = [cell for cell in row if cell] == [str(at) for at in range(max(2, filled[number - 1]))]
+            if not counted and any(_DATA.search(cell) or _NUMBER.fullmatch(cell) for cell in row):
+                return header
+            header = number if not header or filled[number - 1] >= filled[header - 1] else header
+    return next((number for number, count in enumerate(filled, 1) if count > usual / 2), 0)
+
+
+def require_header(name: str, row: Row, options: ReadOptions) -> None:
+    """A release takes the first row for the header only if that row shows itself to be one."""
+    if not recognised(row, options)[0]:
+        raise AmbiguityError(
+            f"The first row of {name} does not name the coordinates, and a release guesses nothing from "
+            "the rows. Which row holds the column names?",
+            "header_row",
+            hint="Say which with --header-row (0 if none), and name the columns with --lat and --lon.",
+        )
+
+
+def stated_width(options: ReadOptions) -> int:
+    """How many columns a release reads from a table without a header."""
+    return max([2, *map(position, options.columns)])

@@ -1,0 +1,109 @@
+"""Files of sites and of zones: one point for each row, with its other columns as text."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from dpviz import limits
+from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.reading import names
+from dpviz.reading.cells.text import as_labels
+from dpviz.reading.formats.detection import open_table
+from dpviz.reading.options import UNSTATED, ReadOptions, position
+from dpviz.reading.rows import RowReader, place_columns
+from dpviz.reading.settle_crs import settle_crs
+from dpviz.reading.settle_place import settle_place
+from dpviz.reading.sources import Source
+from dpviz.reading.summary import nothing_valid
+from dpviz.reading.table import find_name, listed
+from dpviz.reading.zones import Zones
+
+
+@dataclass(frozen=True, eq=False)
+class SiteRows:
+    name: str
+    numbers: np.ndarray  # of each valid row among the data rows, from 0
+    lat: np.ndarray
+    lon: np.ndarray
+    names: tuple[str, ...] | None
+    columns: dict[str, tuple[str, ...]]  # all but the coordinates
+    dropped: dict[str, int]
+    options: ReadOptions
+    notes: tuple[str, ...]
+
+
+def read_sites(source: Source, options: ReadOptions = UNSTATED) -> SiteRows:
+    return _read(source, options, "site", limits.SITES)
+
+
+def read_zones(source: Source, key: str | None = None, options: ReadOptions = UNSTATED) -> Zones:
+    """Zones from a file of polygons or points, with IDs in the column `key`. An ID's first row counts."""
+    rows = _read(source, options, "zone", limits.VERTICES // 10)
+    first: dict[str, int] = {}
+    for number, zone in enumerate(rows.columns[_key(rows, key)]):
+        if zone:
+            first.setdefault(zone, number)
+    at = list(first.values())
+    return Zones(rows.name, tuple(first), tuple(rows.lat[at].tolist()), tuple(rows.lon[at].tolist()))
+
+
+def _read(source: Source, options: ReadOptions, what: str, most: int) -> SiteRows:
+    table = open_table(source, options)
+    if not len(table.sample(table.columns[:1])[table.columns[0]]):
+        raise InputError(nothing_valid(table.name, what, {}))
+    try:
+        options = settle_crs(table, settle_place(table, zones=False, infer=True), True)
+    except AmbiguityError as question:
+        if question.option != "zones":
+            raise
+        hint = "Give a file of points or shapes, or name its columns with --lat and --lon."
+        raise AmbiguityError(f"{table.name} has no coordinates.", "lat", table.columns, hint) from None
+    used = place_columns(table, options)
+    reader = RowReader(table, options)
+    columns: dict[str, list[str]] = {c: [] for c in table.columns if c not in (*used, table.geometry)}
+    parts, valid = [], 0
+    for chunk in table.chunks([*used, *(c for c in table.columns if c not in used)]):
+        parts.append(rows := reader.read(chunk))
+        valid += len(rows.lat)
+        if valid > most:
+            raise LimitError(f"{table.name} has more than {most:,} {what}s, which is the limit. Keep fewer.")
+        for name, values in columns.items():
+            values += as_labels(chunk.cells[name].filter(rows.kept))
+    dropped = dict(sum((rows.dropped for rows in parts), Counter[str]()).most_common())
+    if not valid:
+        raise InputError(nothing_valid(table.name, what, dropped))
+    # A delimiter at the end of every line makes a column with neither name nor values.
+    columns = {name: values for name, values in columns.items() if any(values) or not position(name)}
+    label = names.name_column([name for name, values in columns.items() if any(values)])
+    return SiteRows(
+        name=table.name,
+        numbers=np.flatnonzero(np.concatenate([rows.kept for rows in parts])),
+        lat=np.concatenate([rows.lat for rows in parts]),
+        lon=np.concatenate([rows.lon for rows in parts]),
+        names=None if label is None else tuple(columns[label]),
+        columns={name: tuple(values) for name, values in columns.items()},
+        dropped=dropped,
+        options=options,
+        notes=tuple(table.notes),
+    )
+
+
+def _key(rows: SiteRows, key: str | None) -> str:
+    columns = list(rows.columns)
+    if not columns:
+        raise InputError(f"{rows.name} has no column of zone IDs. Add one.")
+    if key is not None:
+        found = [name for name in [find_name(columns, key)] if name is not None]
+    else:
+        distinct = [c for c in columns if len(set(rows.columns[c]) - {""}) > 0.9 * len(rows.lat)]
+        numbered = [c for c in distinct if all(value.isdigit() for value in rows.columns[c] if value)]
+        coded = [c for c in distinct if c in numbered or names.has(c, {"id", "code"})]
+        # GIS programs add a row counter, which may or may not be the zone's number.
+        own = [c for c in coded if c.casefold() not in ("objectid", "fid", "ogc_fid", "cartodb_id")]
+        found = names.zone_columns(own) or own or distinct
+    if len(found) == 1:
+        return found[0]
+    choices = found or columns
+    hint = f"Name one of {listed(choices)} with --zones-key."
+    raise AmbiguityError(f"Which column of {rows.name} holds the zone IDs?", "zones_key", choices, hint)

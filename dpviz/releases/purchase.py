@@ -1,0 +1,44 @@
+"""The one path on which rows are read for publication."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from dpviz.errors import InputError
+from dpviz.privacy import ledger
+from dpviz.privacy.ledger import Document
+from dpviz.privacy.noise import Noise
+from dpviz.problem.problem import Problem, blind
+from dpviz.releases.plan import Plan
+from dpviz.scenario.inputs import pickups_of
+
+_LONGEST_REQUEST = 200
+
+
+def purchase(
+    plan: Plan, request: str | None, draw: Callable[[Plan, Problem, Noise, str], Document]
+) -> Document:
+    """Read, charge, then `draw(plan, problem, noise, id)`. A request already served gets its stored result.
+
+    Reading comes first so that a damaged file costs nothing. It reports no progress, which would tell
+    how many rows there are.
+    """
+    from dpviz.privacy.secure_noise import SecureNoise  # OpenDP is slow to import
+
+    if request is not None and not (
+        isinstance(request, str) and request.isprintable() and 0 < len(request) <= _LONGEST_REQUEST
+    ):
+        raise InputError(f"request must be a name of 1 to {_LONGEST_REQUEST} printable characters.")
+    if earlier := plan.require_admission(request):
+        return ledger.result(plan.account.path, earlier.id)
+    problem, noise = problem_of(plan), SecureNoise()
+
+    def run(id: str, account: ledger.Account) -> Document:
+        return draw(replace(plan, account=account), problem, noise, id)
+
+    return ledger.spend(plan.account.path, plan.order, request, plan.time, run)
+
+
+def problem_of(plan: Plan) -> Problem:
+    return blind(
+        pickups_of(plan.sources, replace(plan.scenario, reading=plan.reading), infer=False), plan.scenario
+    )

@@ -1,0 +1,91 @@
+"""A release: its run, its record, and the files that are made from the record."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from importlib.metadata import PackageNotFoundError, version
+
+from dpviz.privacy.ledger import Document
+from dpviz.privacy.ledger.amounts import Amount
+from dpviz.privacy.noise import Noise
+from dpviz.problem.choose import choose
+from dpviz.problem.problem import Problem
+from dpviz.releases.plan import Plan
+from dpviz.releases.purchase import purchase
+from dpviz.releases.statement import statement
+from dpviz.releases.stored import require_format
+from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
+
+FORMAT = "dpviz-release"
+VERSION = 1
+
+
+def publish(plan: Plan, request: str | None = None) -> Document:
+    """Pay for the plan, run it once and return its record. Only the sites depend on the rows."""
+    return purchase(plan, request, _record)
+
+
+def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
+    """All of a record that depends on the rows. The audit enters here too."""
+    return {"sites": site_records(plan.candidates, plan.scenario, choose(problem, plan.method, noise).sites)}
+
+
+def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
+    epsilon, delta = plan.cost.numbers
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "id": id,
+        "time": plan.time,
+        **noisy_results(plan, problem, noise),
+        "epsilon": epsilon,
+        "delta": delta,
+        "algorithm": plan.order.algorithm,
+        "unit": plan.order.unit,
+        "tuned_on": plan.scenario.tuned_on,
+        "tuned_on_stated": plan.tuning_stated,
+        "simulated": plan.simulated,
+        "practice": plan.account.practice,
+        "statement": statement(plan),
+        "software": {name: _version(name) for name in ("dpviz", "opendp")},
+        "metres": {name: float(length) for name, length in asdict(plan.lengths).items()},
+        "scenario": plan.settings,
+    }
+
+
+def file_of(record: Document, format: str) -> str:
+    """One of `FILES`. A stored record may be of another kind or a later version, so it is checked."""
+    require_format(record, FORMAT, VERSION)
+    return FILES[format](record)
+
+
+def status(record: Document) -> str:
+    """The guarantee in a line, which goes with every site."""
+    marks = ["SIMULATED data."] * record["simulated"] + ["PRACTICE: do not publish."] * record["practice"]
+    cost = Amount.of(record["epsilon"], record["delta"])
+    tuning = {
+        "private": " Tuned on private data, which is not covered.",
+        "unstated": " Tuning is not covered.",
+    }
+    release = f"Release {record['id']}: {cost}, for one {record['unit']}."
+    return " ".join([*marks, release]) + tuning.get(record["tuned_on"], "")
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:  # run from a checkout
+        return "unknown"
+
+
+def _geojson(record: Document) -> str:
+    rest = {name: value for name, value in record.items() if name != "sites"}
+    return sites_geojson(record["sites"], status(record), release=rest) + "\n"
+
+
+FILES: dict[str, Callable[[Document], str]] = {
+    "geojson": _geojson,
+    "csv": lambda record: sites_csv(record["sites"], status(record)),
+    "json": lambda record: json.dumps(record, indent=2) + "\n",
+    "statement": lambda record: record["statement"] + "\n",
+}

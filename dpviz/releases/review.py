@@ -1,0 +1,171 @@
+"""The review: what a release protects, assumes and spends, in plain words. It reads no row."""
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dpviz.geo.sites import Column
+from dpviz.privacy.calibration import stated_guess
+from dpviz.privacy.ledger import Charge, result
+from dpviz.privacy.ledger.amounts import written
+from dpviz.problem.cautions import about_box, about_float_person
+from dpviz.reading import ReadOptions, TimeFilter
+from dpviz.releases.charges import about_persons
+from dpviz.releases.plan import RELEASE, Plan
+from dpviz.releases.statement import unit_protected
+from dpviz.scenario.rules import describe
+
+_WEAK_EPSILON = 10
+_WEAK_DELTA = 1e-4
+
+
+@dataclass(frozen=True)
+class Review:
+    protected: list[str]
+    public: list[str]
+    spent: list[str]
+    cautions: list[str]
+    published: list[str]
+
+    @property
+    def sections(self) -> dict[str, list[str]]:
+        return {
+            "What is protected": self.protected,
+            "What is assumed public": self.public,
+            "What will be published": self.published,
+            "What will be spent": self.spent,
+        }
+
+
+def review_of(plan: Plan) -> Review:
+    return Review(_protected(plan), _public(plan), _spent(plan), cautions_of(plan), _published(plan))
+
+
+def _protected(plan: Plan) -> list[str]:
+    right = stated_guess(*plan.cost.numbers)
+    seed = " The scenario's exploring seed is neither used nor recorded." if plan.had_seed else ""
+    return [
+        unit_protected(plan),
+        f"A 50:50 guess about one {plan.order.unit} will be right at most {right:.1%} of the time.",
+        f"The noise is fresh, from OpenDP and the operating system.{seed}",
+    ]
+
+
+def _public(plan: Plan) -> list[str]:
+    scenario, lengths, goal = plan.scenario, plan.lengths, plan.scenario.goal
+    sites, table, method = scenario.sites, scenario.sites.table, scenario.method
+    marks = [(len(sites.already_open), "already open"), (len(sites.forbidden), "forbidden")]
+    place = [
+        f"Region: “{plan.candidates.region.name}”",
+        *([f"with districts from “{scenario.districts.name}”"] if scenario.districts else []),
+        *([f"with zones from “{scenario.zones.name}”"] if scenario.zones else []),
+    ]
+    choice = [
+        f"Rules: {describe(scenario.rules)}",
+        f"of {len(plan.candidates):,} candidates " + (f"from {table.name}" if table else "on a grid"),
+        *(f"{count:,} {mark}" for count, mark in marks if count),
+    ]
+    objective = [
+        f"Objective: {goal.objective}",
+        *([f"α = {goal.alpha:g} within {lengths.nuisance:,g} m"] if goal.objective == "doorstep" else []),
+        f"a reach of {lengths.reach:,g} m {'by city blocks' if goal.metric == 'l1' else 'in straight lines'}",
+        f"a lattice of {lengths.snap:,g} m" if lengths.snap else "no lattice",
+    ]
+    algorithm = [
+        f"Algorithm: {method.spec.label.lower()} ({method.algorithm})",
+        *([f"η = 1/{method.pace.rounds}"] if "eta" in method.spec.uses else []),
+        *([f"{method.accounting} accounting"] if "accounting" in method.spec.uses else []),
+    ]
+    lines = [place, choice, objective, algorithm, _times(scenario.when)]
+    return [f"{', '.join(parts)}." for parts in lines if parts] + [_reading(scenario.reading)]
+
+
+def _published(plan: Plan) -> list[str]:
+    """All that the record repeats from a file, with enough of it to recognise the wrong one."""
+    scenario, table = plan.scenario, plan.scenario.sites.table
+    lines = ["The chosen sites, the guarantee, the region's outline and every setting above."]
+    if table:
+        first = [
+            f"{table.names[u]} at {table.lat[u]:.5f}, {table.lon[u]:.5f}" for u in range(len(table.names))[:3]
+        ]
+        lines.append(
+            f"The name and position of all {len(table.numbers):,} sites of {table.name}, chosen or not"
+            f"{_with_columns(table.columns)}. They begin with {'; '.join(first)}."
+        )
+    if districts := scenario.districts:
+        lines.append(
+            f"The {len(districts.outlines):,} outlines of {districts.name}{_with_columns(districts.columns)}."
+        )
+    if zones := scenario.zones:
+        ids = ", ".join(zones.ids[:3])
+        lines.append(
+            f"The ID and position of all {len(zones.ids):,} zones of {zones.name}. They begin with {ids}."
+        )
+    return lines
+
+
+def _with_columns(columns: Sequence[Column]) -> str:
+    return "".join(f", with “{column.name}” (such as {column.values[0] or 'a blank'})" for column in columns)
+
+
+def _times(when: TimeFilter) -> list[str]:
+    parts = [
+        when.first_day and f"from {when.first_day}",
+        when.last_day and f"to {when.last_day}",
+        when.weekdays and "on " + " ".join(calendar.day_abbr[day] for day in when.weekdays),
+        when.hours and "in the hours " + " ".join(map(str, when.hours)),
+        when.day_starts and f"with days that start at {when.day_starts}:00",
+    ]
+    return ["Times: " + ", ".join(part for part in parts if part)] if when.active else []
+
+
+def _reading(options: ReadOptions) -> str:
+    stated = (
+        f"{name.replace('_', ' ')} = {value}" for name, value in vars(options).items() if value is not None
+    )
+    how = ", ".join(stated) or "as each header says"
+    return f"Reading: {how}. Bad rows are dropped silently, even if all are bad."
+
+
+def _spent(plan: Plan) -> list[str]:
+    account, cost = plan.account, plan.cost
+    after = account.left - cost
+    fits = after.epsilon >= 0 and after.delta >= 0
+    lines = [
+        f"{cost}, with no refund. "
+        + (f"That leaves {after}." if fits else f"The ledger has only {account.left} left.")
+    ]
+    if plan.simulated and not account.practice:
+        lines.append("The pickups are simulated, but the charge to this ledger is real.")
+    if account.unit is None:
+        lines.append(f"As the ledger's first charge, it fixes the unit protected as one {plan.order.unit}.")
+    return lines
+
+
+def cautions_of(plan: Plan) -> list[str]:
+    """From public values alone. The dashboard, the command and Python all give these."""
+    order, (epsilon, delta) = plan.order, plan.cost.numbers
+    cautions = []
+    if same := [charge for charge in plan.account.finished(RELEASE) if plan.account.bought(charge, order)]:
+        cautions.append(
+            f"The ledger already holds a release with these settings: {same[-1].id}. "
+            "If the pickups are the same too, fetch that one for free."
+        )
+    if order.person and (mixed := about_persons([*plan.account.persons, order.person])):
+        cautions.append(mixed)
+    cautions += filter(None, [about_float_person(plan.float_person), about_box(plan.scenario)])
+    if epsilon > _WEAK_EPSILON:
+        cautions.append(f"ε = {written(epsilon)} is so large that the guarantee promises almost nothing.")
+    if delta > _WEAK_DELTA:
+        cautions.append(
+            f"δ = {written(delta)} is large. Unless it is well below one over the number of people, "
+            "the guarantee would allow exposing someone outright."
+        )
+    return cautions
+
+
+def cautions_on_repeat(plan: Plan, served: Charge) -> list[str]:
+    stored = result(plan.account.path, served.id).get("tuned_on", plan.scenario.tuned_on)
+    if not plan.tuning_stated or stored == plan.scenario.tuned_on:
+        return []
+    return [f"This request was served with tuned_on = {stored}, and its stored statement still says so."]

@@ -1,0 +1,1 @@
+"""The record of public choices: its file, settings, links and wording, and all that follows from it alone."""

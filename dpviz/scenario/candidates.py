@@ -1,0 +1,117 @@
+"""The sites that lie in the region, with the groups that they belong to. All of it is public."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from dpviz.arrays import Floats
+from dpviz.errors import InputError
+from dpviz.geo.districts import Districts, areas_around, labels_at, merged_by_label
+from dpviz.geo.region import Region
+from dpviz.geo.sites import Column, bands, default_spacing, grid_sites
+from dpviz.scenario.record import Scenario, Sites
+
+BAND = "band"
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The solver knows a site by its position here. People know it by its number."""
+
+    region: Region
+    districts: Districts | None
+    numbers: tuple[int, ...]
+    names: tuple[str, ...]
+    lat: Floats
+    lon: Floats
+    xy: Floats
+    groups: dict[str, tuple[str, ...]]  # each column that sites can be grouped by
+    district_columns: dict[str, Column]  # those of the groups that come from the districts
+    outside: int  # sites of the file that lie outside the region
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def has(self, name: str) -> bool:
+        return name in self.groups or name.strip().casefold() in self._spellings
+
+    def column(self, name: str) -> str:
+        """The column that a user means, in any letter case."""
+        if not self.has(name):
+            raise InputError(
+                f"The sites have no column {name!r} to group by. Choose one of {', '.join(self.groups)}, "
+                "or give districts."
+            )
+        return name if name in self.groups else self._spellings[name.strip().casefold()]
+
+    @functools.cached_property
+    def _spellings(self) -> dict[str, str]:
+        prefixed = {f"districts.{source.name}": key for key, source in self.district_columns.items()}
+        return {name.casefold(): key for name, key in ({key: key for key in self.groups} | prefixed).items()}
+
+    def labels(self, name: str) -> tuple[str, ...]:
+        return self.groups[self.column(name)]
+
+    def positions(self, numbers: Sequence[int], what: str) -> list[int]:
+        known = {number: position for position, number in enumerate(self.numbers)}
+        if missing := [number for number in numbers if number not in known]:
+            raise InputError(
+                f"Site {missing[0]} is marked {what}, but the region has no such site. Unmark it."
+            )
+        return [known[number] for number in numbers]
+
+
+def candidates_of(scenario: Scenario) -> Candidates:
+    if scenario.region is None:
+        raise InputError("There is no region yet. Give a file of polygons or a box.")
+    unmarked = replace(scenario.sites, already_open=(), forbidden=())
+    return _candidates(scenario.region, unmarked, scenario.districts)
+
+
+@functools.lru_cache(32)
+def group_areas(candidates: Candidates, name: str) -> dict[str, shapely.Geometry]:
+    """The part of the region, in metres, that each group of a column covers."""
+    region, districts, column = candidates.region, candidates.districts, candidates.column(name)
+    if districts and column in candidates.district_columns:
+        return merged_by_label(region, districts.flat(region), candidates.district_columns[column].values)
+    return areas_around(region, candidates.xy, candidates.groups[column])
+
+
+@functools.lru_cache(32)
+def _candidates(region: Region, sites: Sites, districts: Districts | None) -> Candidates:
+    table = sites.table or grid_sites(region, sites.spacing or default_spacing(region))
+    lat, lon = np.array(table.lat), np.array(table.lon)
+    inside = np.flatnonzero(region.contains(lat, lon)) if sites.table else np.arange(len(lat))
+    if not len(inside):
+        swapped = " Its latitudes and longitudes look swapped." if region.contains(lon, lat).any() else ""
+        raise InputError(
+            f"No site of {table.name} lies in the region ({region.name}).{swapped} "
+            "Choose a region that holds the sites, or use a grid."
+        )
+    xy = region.plane.to_metres(lat[inside], lon[inside])
+    groups = {
+        column.name: tuple(column.values[row] or "(blank)" for row in inside) for column in table.columns
+    }
+    district_columns = {}
+    if districts:
+        found = districts.locate(region, xy)
+        taken = {name.casefold() for name in groups}
+        for column in districts.columns:
+            name = f"districts.{column.name}" if column.name.casefold() in taken else column.name
+            groups[name], district_columns[name] = labels_at(column, found), column
+    groups.setdefault(BAND, bands(region, xy, sites.bands))
+    return Candidates(
+        region,
+        districts,
+        tuple(table.numbers[row] for row in inside),
+        tuple(table.names[row] for row in inside),
+        lat[inside],
+        lon[inside],
+        xy,
+        groups,
+        district_columns,
+        outside=len(lat) - len(inside),
+    )

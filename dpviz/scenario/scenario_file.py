@@ -1,0 +1,86 @@
+"""Scenarios as TOML. A file is whole in itself: it names no other file, so opening one reads nothing else."""
+
+import dataclasses
+import functools
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from dpviz import limits
+from dpviz.errors import InputError, LimitError
+from dpviz.scenario.record import Scenario
+
+FORMAT = "dpviz-scenario"
+VERSION = 1
+
+
+def to_toml(scenario: Scenario) -> str:
+    note = "# A dpviz scenario: settings only, with no pickups.\n"
+    if scenario.region and scenario.region.derived:
+        note += "# Its region was suggested from the pickups, so do not publish it.\n"
+    return note + tomli_w.dumps(to_document(scenario))
+
+
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as nested dictionaries, with its format and version."""
+    plain = dataclasses.asdict(scenario, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
+    return {"format": FORMAT, "version": VERSION, **plain}
+
+
+def from_toml(content: bytes | str, name: str = "The file") -> Scenario:
+    try:
+        if isinstance(content, bytes):
+            content = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        document = tomllib.loads(content)
+    except (UnicodeDecodeError, tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{name} is not a scenario: it is not valid TOML in UTF-8 ({error}).") from None
+    return from_document(document, name)
+
+
+def from_document(document: dict[str, Any], name: str = "The file") -> Scenario:
+    from pydantic import ValidationError
+
+    fields = dict(document)
+    kind, version = fields.pop("format", None), fields.pop("version", None)
+    if kind != FORMAT or not isinstance(version, int) or version < 1:
+        raise InputError(f'{name} is not a scenario. One starts with format = "{FORMAT}" and version = 1.')
+    if version > VERSION:
+        raise InputError(
+            f"{name} was saved by a newer dpviz (scenario version {version}; this one reads up to "
+            f"{VERSION}). Upgrade dpviz to open it."
+        )
+    try:
+        scenario: Scenario = _adapter().validate_python(fields, extra="forbid")
+    except ValidationError as error:
+        first = error.errors()[0]
+        unknown = first["type"] in ("unexpected_keyword_argument", "extra_forbidden")
+        reason = "there is no such setting" if unknown else first.get("ctx", {}).get("error", first["msg"])
+        place = ".".join(map(str, first["loc"])) or "the top"
+        raise InputError(f"{name} has a mistake at {place}: {str(reason).rstrip('.')}.") from None
+    return scenario
+
+
+def load(path: str | Path) -> Scenario:
+    path = Path(path)
+    try:
+        if path.stat().st_size > limits.LOADED_BYTES:
+            raise LimitError(f"{path.name} is too large to be a scenario. Check that it is the right file.")
+        return from_toml(path.read_bytes(), path.name)
+    except OSError as error:
+        raise InputError(f"Cannot read the scenario {path}: {error.strerror}.") from None
+
+
+def save(scenario: Scenario, path: str | Path) -> None:
+    try:
+        Path(path).write_text(to_toml(scenario), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write the scenario {path}: {error.strerror}.") from None
+
+
+@functools.cache
+def _adapter() -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Scenario)

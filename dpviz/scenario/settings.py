@@ -1,0 +1,169 @@
+"""Change a scenario by flat, named settings. The flags, the Python keywords and the pages all use these."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from dpviz import warning
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.geo.districts import Districts, districts_of_shapes
+from dpviz.geo.region import Region, region_of_box, region_of_shapes
+from dpviz.geo.sites import SiteTable, table_of_rows
+from dpviz.optimize.method import Method
+from dpviz.optimize.selection import site_numbers
+from dpviz.reading import ReadOptions, Shapes, Source, TimeFilter, read_shapes, read_sites, read_zones
+from dpviz.scenario.candidates import candidates_of
+from dpviz.scenario.record import CLEANLY_TUNED, Goal, GroupLimit, Rules, Scenario
+
+T = TypeVar("T")
+
+_PARTS: dict[str, Any] = {"method": Method, "goal": Goal, "reading": ReadOptions, "when": TimeFilter}
+_PLACES = {"lat": "pair", "lon": "pair", "point": "point", "zone": "zone"}
+NAMES = (
+    *(field.name for part in _PARTS.values() for field in fields(part)),
+    *("region", "box", "districts", "sites", "spacing", "bands", "already_open", "forbidden"),
+    *("zones", "zones_key", "region_read", "districts_read", "sites_read"),
+    *("rank", "group_by", "per_group", "seed", "tuned_on"),
+)
+
+
+def changed(scenario: Scenario, **settings: Any) -> Scenario:
+    """A copy with these settings. One that is None is left as it is."""
+    for name in settings.keys() - set(NAMES):
+        close = difflib.get_close_matches(name, NAMES, 1)
+        raise InputError(f"There is no setting called {name}." + (f" Try {close[0]}." if close else ""))
+    given = {name: value for name, value in settings.items() if value is not None}
+    for first, second in (("region", "box"), ("sites", "spacing")):
+        if first in given and second in given:
+            raise InputError(f"Give --{first} or --{second}, not both.")
+
+    changes: dict[str, Any] = {"rules": _rules(scenario.rules, given)}
+    for name, part in _PARTS.items():
+        values = {field.name: given[field.name] for field in fields(part) if field.name in given}
+        if name == "reading" and (ways := {_PLACES[key] for key in values if key in _PLACES}):
+            values |= {key: None for key, way in _PLACES.items() if way not in ways}
+        changes[name] = replace(getattr(scenario, name), **values)
+    if "zones" in given:
+        changes["zones"] = read_zones(given["zones"], given.get("zones_key"))
+    if "seed" in given:
+        changes["exploring_seed"] = given["seed"]
+    revised = after_edit(scenario, _with_geography(replace(scenario, **changes), given))
+    return replace(revised, tuned_on=given.get("tuned_on", revised.tuned_on))
+
+
+def after_edit(before: Scenario, after: Scenario) -> Scenario:
+    """A mark of clean tuning speaks of the settings that were tuned, and lapses when one of them changes."""
+    same = replace(after, reading=before.reading, zones=before.zones, exploring_seed=before.exploring_seed)
+    if after.tuned_on == before.tuned_on and before.tuned_on in CLEANLY_TUNED and same != before:
+        return replace(after, tuned_on="unstated")
+    return after
+
+
+def with_region(scenario: Scenario, region: Region | None) -> Scenario:
+    """A grid's sites are numbered within its region, so their marks do not outlive it."""
+    if region == scenario.region:
+        return scenario
+    sites = scenario.sites if scenario.sites.table else replace(scenario.sites, already_open=(), forbidden=())
+    return replace(scenario, region=region, sites=sites)
+
+
+def with_region_file(scenario: Scenario, source: Source, options: ReadOptions) -> Scenario:
+    """A file of several polygons gives the districts too."""
+    shapes = _shapes(source, options)
+    scenario = with_region(scenario, region_of_shapes(shapes.name, shapes.geometries))
+    return (
+        replace(scenario, districts=districts_of_shapes(shapes)) if len(shapes.geometries) > 1 else scenario
+    )
+
+
+def with_candidates(scenario: Scenario, table: SiteTable | None, spacing: float | None = None) -> Scenario:
+    if (table, spacing) == (scenario.sites.table, scenario.sites.spacing):
+        return scenario
+    sites = replace(scenario.sites, table=table, spacing=spacing, already_open=(), forbidden=())
+    return replace(scenario, sites=sites)
+
+
+def site_table(source: Source, options: ReadOptions) -> SiteTable:
+    rows = read_sites(source, options)
+    warning.tell(rows.notes)
+    return table_of_rows(rows)
+
+
+def districts_file(source: Source, options: ReadOptions) -> Districts:
+    return districts_of_shapes(_shapes(source, options))
+
+
+def _shapes(source: Source, options: ReadOptions) -> Shapes:
+    shapes = read_shapes(source, options)
+    warning.tell(shapes.notes)
+    return shapes
+
+
+def _with_geography(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:
+    if "region" in given:
+        scenario = _read("region", given, lambda source, options: with_region_file(scenario, source, options))
+    if "box" in given:
+        edges = _listed(given["box"])
+        if len(edges) != 4:
+            raise InputError("box must be four numbers: south, west, north and east.")
+        scenario = with_region(scenario, region_of_box(*edges))
+    if "districts" in given:
+        scenario = replace(scenario, districts=_read("districts", given, districts_file))
+    if "sites" in given:
+        scenario = with_candidates(scenario, _read("sites", given, site_table))
+    if "spacing" in given:
+        scenario = with_candidates(scenario, None, given["spacing"])
+    values: dict[str, Any] = {
+        name: _marked(scenario, name, given) for name in ("already_open", "forbidden") if name in given
+    }
+    return replace(
+        scenario, sites=replace(scenario.sites, bands=given.get("bands", scenario.sites.bands), **values)
+    )
+
+
+def _marked(scenario: Scenario, name: str, given: Mapping[str, Any]) -> tuple[int, ...]:
+    marks, table, size = given[name], scenario.sites.table, None
+    if table:
+        size = len(table.numbers) + table.unreadable
+    elif scenario.region:
+        size = len(candidates_of(scenario))
+    labels = given["sites"].index if isinstance(given.get("sites"), pd.DataFrame) else None
+    return tuple(site_numbers(marks if isinstance(marks, Iterable) else [marks], size, name, labels))
+
+
+def _read(name: str, given: Mapping[str, Any], read: Callable[[Source, ReadOptions], T]) -> T:
+    """Read a file other than the pickups, whose options go in a setting of their own."""
+    options = dict(given.get(f"{name}_read", {}))
+    if unknown := options.keys() - {field.name for field in fields(ReadOptions)}:
+        raise InputError(
+            f"--{name}-read has no option {min(unknown)}. It takes those of the pickups, such as crs."
+        )
+    try:
+        return read(given[name], ReadOptions(**options))
+    except AmbiguityError as error:
+        keys = ("lat", "lon") if error.option in ("lat", "lon") else (error.option,)
+        hint = "Say which with " + " ".join(f"--{name}-read {key}=VALUE" for key in keys) + "."
+        raise AmbiguityError(error.question, error.option, error.choices, hint) from None
+
+
+def _rules(rules: Rules, given: Mapping[str, Any]) -> Rules:
+    if "group_by" not in given and "per_group" not in given:
+        return replace(rules, rank=given.get("rank", rules.rank))
+    columns = _listed(given.get("group_by", [limit.by for limit in rules.limits]))
+    each = _listed(given.get("per_group", [1] * len(columns)))
+    if not columns or len(each) != len(columns):
+        raise InputError("Give one --per-group number for each --group-by column.")
+    exceptions = {limit.by.casefold(): limit.exceptions for limit in rules.limits}
+    limits = tuple(
+        GroupLimit(str(column), count, exceptions.get(str(column).casefold(), ()))
+        for column, count in zip(columns, each, strict=True)
+    )
+    # New groups without a rank mean that only the groups limit the choice.
+    return Rules(given.get("rank", None if "group_by" in given else rules.rank), limits)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

@@ -1,0 +1,122 @@
+"""The algorithm and its parameters."""
+
+from collections.abc import Callable, Iterable
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.analysis import overview
+from dpviz.analysis.sweep import epsilon_range
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.method import ACCOUNTINGS, Method
+from dpviz.privacy.calibration import stated_guess
+from dpviz.problem.problem import Problem
+from dpviz.ui.shell import widgets
+from dpviz.ui.visitor import state
+
+_DELTAS = [float(f"1e{power}") for power in range(-12, -1)]
+_ETAS = [1 / rounds for rounds in (20, 10, 7, 5, 4, 3, 2, 1)]
+_HELP = {
+    "epsilon": "How much one person may change the odds of any result. Smaller is more private.",
+    "delta": "The chance that the ε promise fails. Keep it well below one over the number of people.",
+    "eta": "The climb takes 1/η rounds. More rounds escape greedy's traps, but each pick gets noisier.",
+    "accounting": "Tight accounting gives the same guarantee, often with less noise, by a newer analysis.",
+}
+
+
+def controls(problem: Problem | None) -> None:
+    """`problem` is None while the page shows a mistake, so that the settings stay within reach."""
+    method = state.scenario().method
+    span = epsilon_range(problem) if problem else (0.001, 10)
+    steps = (float(f"{digit}e{power}") for power in range(-12, 6) for digit in (1, 1.5, 2, 3, 5, 7))
+    _slider(
+        method,
+        "epsilon",
+        "Privacy budget ε",
+        [e for e in steps if span[0] <= e <= max(span[-1], 1)],
+        text.number,
+    )
+    if method.spend:
+        unit = "person" if state.scenario().reading.person else "pickup"
+        right = stated_guess(*method.spend)
+        st.caption(
+            f"After a release, a 50:50 guess about one {unit} is right at most {right:.1%} of the time."
+        )
+    offered = overview.fitting(problem) if problem else list(ALGORITHMS)
+    widgets.bound(
+        st.selectbox,
+        "Algorithm",
+        method.algorithm,
+        widgets.setting("algorithm"),
+        options=[
+            name
+            for name in ALGORITHMS
+            if name == method.algorithm or (name in offered and ALGORITHMS[name].private)
+        ],
+        format_func=lambda name: ALGORITHMS[name].label,
+        help=f"{method.spec.summary} Only algorithms that are proven for these rules are listed.",
+    )
+    _slider(method, "delta", "Failure chance δ", _DELTAS, text.number)
+    _slider(method, "eta", "Step size η", _ETAS, text.step)
+
+
+def expert_controls() -> None:
+    method = state.scenario().method
+    widgets.bound(
+        st.radio,
+        _label(method, "accounting", "Accounting"),
+        method.accounting if method.accounting in ACCOUNTINGS else "paper",
+        widgets.setting("accounting"),
+        key="accounting",
+        options=ACCOUNTINGS,
+        format_func={"paper": "The paper's", "tight": "Tight"}.get,
+        horizontal=True,
+        help=_HELP["accounting"],
+    )
+    for name, label in (("epsilon", "Exact ε"), ("delta", "Exact δ"), ("eta", "Exact η")):
+        value = _value(method, name)
+        widgets.bound(
+            st.number_input,
+            label,
+            value,
+            _setter(name),
+            twinned=True,
+            format="%g",
+            step=value / 10,
+            help=_HELP[name],
+        )
+
+
+def _slider(
+    method: Method, name: str, label: str, steps: Iterable[float], show: Callable[[float], str]
+) -> None:
+    value = _value(method, name)
+    options = sorted([value, *(step for step in steps if show(step) != show(value))])
+    widgets.bound(
+        st.select_slider,
+        _label(method, name, label),
+        value,
+        _setter(name),
+        twinned=True,
+        key=name,
+        options=options,
+        format_func=show,
+        help=_HELP[name],
+    )
+
+
+def _label(method: Method, name: str, label: str) -> str:
+    # It stays enabled, since the paper's curve beside the map still uses it.
+    return label if name in method.spec.uses else f"{label} :gray[(no effect on this algorithm)]"
+
+
+def _value(method: Method, name: str) -> float:
+    return float(getattr(method, name))
+
+
+def _setter(name: str) -> Callable[[float], None]:
+    def apply(value: float) -> None:
+        Method(**{name: value})  # type: ignore[arg-type]  # checked even if this algorithm ignores it
+        state.change(**{name: value})
+
+    return apply

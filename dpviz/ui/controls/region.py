@@ -1,0 +1,72 @@
+"""The region: from a file, a typed box, or the pickups."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.problem.relocate import has_example_outline, without_stale_groups
+from dpviz.reading import ReadOptions, Upload
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import changed, with_region, with_region_file
+from dpviz.ui.controls import files
+from dpviz.ui.visitor import state
+
+
+def controls() -> None:
+    if (region := state.scenario().region) is not None:
+        st.markdown(f"The region is **{text.plain(region.name)}**: {region.area / 1e6:,.1f} km².")
+        if region.derived:
+            st.caption(
+                "A suggested region reveals something of the pickups. A release needs a file or a box."
+            )
+            adopt_button()
+    files.side_file(
+        "File of the region",
+        _from_file,
+        help="GeoJSON, GeoPackage or a zipped shapefile. Several polygons also become the districts.",
+    )
+    st.text_input(
+        "Or a box: south, west, north, east",
+        key="box",
+        placeholder="40.70, -74.02, 40.88, -73.91",
+        help="In degrees. Take it from a public map, not from the pickups.",
+        on_change=_from_box,
+    )
+    suggest_button("region")
+
+
+def adopt_button() -> None:
+    """The example's outline is public, but only the user may choose it for their own pickups."""
+    if (region := state.scenario().region) and region.derived and has_example_outline(state.scenario()):
+        st.button(
+            f"Choose {text.plain(region.name)} as the region",
+            help="It was kept because these pickups lie in it. Choose it only if you would have anyway.",
+            on_click=state.edit,
+            args=[lambda scenario: replace(scenario, region=replace(region, derived=False))],
+        )
+
+
+def suggest_button(key: str) -> None:
+    st.button(
+        "Suggest a region from the pickups",
+        key=f"suggest {key}",
+        help="A box around most of them. It is for exploring only.",
+        on_click=state.edit,
+        args=[lambda scenario: without_stale_groups(with_region(scenario, None))],
+    )
+
+
+def _from_file(scenario: Scenario, upload: Upload, answers: dict[str, Any]) -> Scenario:
+    return without_stale_groups(with_region_file(scenario, upload, ReadOptions(**answers)))
+
+
+def _from_box() -> None:
+    if typed := st.session_state["box"].replace("−", "-").strip("()[] "):
+        try:
+            edges = [float(edge) for edge in re.split(r"[,;\s]+", typed)]
+        except ValueError:
+            edges = []
+        state.edit(lambda scenario: without_stale_groups(changed(scenario, box=edges)))

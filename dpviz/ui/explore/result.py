@@ -1,0 +1,150 @@
+"""Explore's result: the sentence, the map, the curve and the downloads."""
+
+import math
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.analysis import overview
+from dpviz.analysis.runs import Trial
+from dpviz.figures.curves import epsilon_curves
+from dpviz.figures.maps import sites_map
+from dpviz.optimize.method import Method
+from dpviz.problem import cautions
+from dpviz.problem.problem import Problem
+from dpviz.scenario import scenario_file
+from dpviz.scenario.site_files import EXPLORATION, site_records, sites_csv, sites_geojson
+from dpviz.ui.shell import browser, frame, live, widgets
+from dpviz.ui.visitor import computed, state
+
+_HEIGHT = browser.fill_screen(275)
+_TERMS = (
+    "**Utility** says how well the sites serve people: 1 with a site on the spot, and 0 with none within "
+    "reach. **Greedy** looks at the raw pickups and takes the best next site each time. A **private** "
+    "choice adds noise, so that the sites give almost nothing away about any one pickup."
+)
+_OPTIMUM = Trial(Method("optimal"), time_limit=20)
+
+
+def sentence(problem: Problem) -> None:
+    method = problem.scenario.method
+    ours, greedy = overview.draw(problem).quality, overview.draw(problem, "greedy").quality
+    if greedy.utility <= 0:
+        frame.headline("No pickup is within reach of a site that the rules allow. Lengthen the reach.")
+        return
+    count = len(overview.draw(problem).sites)
+    subject = {0: "opening no site keeps", 1: "this site keeps"}.get(count, f"these {count:,} sites keep")
+    how = (
+        f"privately at **ε = {text.number(method.epsilon)}**"
+        if method.spec.private
+        else "**without privacy**"
+    )
+    kept = (
+        f"Chosen {how}, {subject} "
+        f"**{ours.utility / greedy.utility:.0%}** of the utility of the non-private greedy choice "
+        f"(random sites keep {overview.random_runs(problem).mean / greedy.utility:.0%})"
+    )
+    extra = ours.distance - greedy.distance
+    change = f"{text.length(abs(extra))} {'further from' if extra > 0 else 'nearer to'}"
+    if math.isfinite(extra):
+        kept += (
+            f", and people are **{change if abs(extra) >= 0.5 else 'no further from'}** a site: "
+            f"{text.length(ours.distance)} on average, against {text.length(greedy.distance)}"
+        )
+    frame.headline(f"{kept}.", help=_TERMS)
+
+
+def warnings(problem: Problem) -> None:
+    with st.container():
+        for caution in cautions.cautions(problem, computed.pickups()):
+            st.warning(text.plain(caution), icon=":material/warning:")
+
+
+def site_map(problem: Problem) -> None:
+    baseline = state.visit().kept.get("Compare with", "greedy")
+    drawn, theirs = overview.draw(problem), overview.draw(problem, baseline)
+    figure = sites_map(problem, problem.scenario.method.algorithm, drawn.sites, {baseline: theirs.sites})
+    browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
+    region = text.plain(problem.region.name)
+    st.caption(
+        f"{text.plain(computed.data_label())}: {problem.demand.pickups:,} pickups in {region}. "
+        f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within the reach of "
+        f"{text.length(problem.lengths.reach)} ({baseline}: {theirs.quality.within_reach:.0%})."
+    )
+
+
+def curve(problem: Problem) -> None:
+    method, paper = problem.scenario.method, overview.papers_algorithm(problem)
+    contest = overview.contest(problem)
+    trial = live.job("contest", problem, contest.trials, overview.CONTEST_RUNS)
+    optimum = [_OPTIMUM] if state.visit().kept.get("True optimum") else []
+    slow = live.job("optimum", problem, optimum, 1)
+
+    def show(drawing: bool = True) -> bool:
+        ours = [overview.winner(contest, trial)] if trial.done else []
+        sweep = overview.over_epsilon(problem, [paper, *ours, method.algorithm, "greedy", "random"])
+        job = live.job("curve", problem, sweep.trials, overview.RUNS)
+        done = bool(ours) and job.done and slow.done
+        if not drawing:
+            return done
+        curves = {name: sweep.curve(job, name) for name in sweep.algorithms}
+        if optimum and (best := slow.runs(_OPTIMUM)):
+            curves["optimal"] = [(method.epsilon, best)]
+        roles = {paper: "the paper's", **dict.fromkeys(ours, "best of ours here")}
+        utility = overview.draw(problem).quality.utility
+        figure = epsilon_curves(curves, sweep.values, roles, method.algorithm, method.epsilon, utility)
+        browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
+        waiting = "Finding the optimum…" if job.done and ours else f"Still running: {job.progress:.0%}."
+        meaning = (
+            "Utility is 1 with a site on the spot, and 0 with none in reach. "
+            if problem.objective.monotone
+            else f"Utility counts quiet too, so choosing no site scores {problem.scenario.goal.alpha:g}. "
+        )
+        st.caption(
+            meaning
+            + (
+                f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
+                if done
+                else waiting
+            )
+        )
+        return done
+
+    live.follow(show, busy=not show(drawing=False))
+
+
+def actions(problem: Problem) -> None:
+    scenario = problem.scenario
+    records = site_records(problem.candidates, scenario, overview.draw(problem).sites)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Draw again",
+            type="primary",
+            icon=":material/casino:",
+            help="Run the same algorithm with fresh noise.",
+            on_click=lambda: state.change(seed=((state.scenario().exploring_seed or 0) + 1) % 2**63),
+        )
+        widgets.kept(
+            st.segmented_control,
+            "Compare with",
+            "greedy",
+            options=["greedy", "random"],
+            format_func=lambda name: f"Against {name}",
+            required=True,
+            label_visibility="collapsed",
+        )
+        widgets.kept(
+            st.toggle, "True optimum", False, help="Add the best possible utility, by integer program."
+        )
+        with st.popover("Download", icon=":material/download:"):
+            st.caption("The sites are marked as exploration. To publish, make a release.")
+            for label, name, content in (
+                ("Sites as CSV", "sites-exploration.csv", lambda: sites_csv(records, EXPLORATION)),
+                (
+                    "Sites as GeoJSON",
+                    "sites-exploration.geojson",
+                    lambda: sites_geojson(records, EXPLORATION),
+                ),
+                ("Scenario (all settings)", "scenario.toml", lambda: scenario_file.to_toml(scenario)),
+            ):
+                st.download_button(label, content, name, on_click="ignore", width="stretch")

@@ -1,1 +1,0 @@
-"""Results to take away, as a report or a script. Nothing here imports Streamlit."""

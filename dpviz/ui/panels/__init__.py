@@ -1,1 +1,0 @@
-"""The parts of the pages: each shows some settings and changes them."""

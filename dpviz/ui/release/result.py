@@ -1,0 +1,107 @@
+"""A finished release, and the ledger's earlier ones."""
+
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.figures.release import released_map
+from dpviz.privacy import ledger
+from dpviz.privacy.ledger.amounts import written
+from dpviz.releases.charges import charge_rows
+from dpviz.releases.plan import RELEASE
+from dpviz.releases.record import file_of
+from dpviz.ui.release.review import Offer
+from dpviz.ui.shell import browser, frame
+
+_DOWNLOADS = {
+    "geojson": ("GeoJSON", "geojson", "The sites, with the record and the statement."),
+    "csv": ("CSV", "csv", "The sites, each with the guarantee in a line."),
+    "json": ("Record", "json", "The sites, the guarantee and every public setting, as JSON."),
+    "statement": ("Statement", "txt", "The paragraph to publish with the sites."),
+}
+_RESULTS = {"stored": "Stored", "died": "None: the run died"}
+
+
+def outcome(offer: Offer) -> None:
+    charge = offer.charge
+    assert charge is not None
+    if not charge.finished:
+        frame.headline("This release **died** after it was charged, so it has no result. The charge stands.")
+        _another(offer)
+        return
+    record = ledger.result(offer.plan.account.path, charge.id)
+    paragraph, count = file_of(record, "statement"), len(record["sites"])
+    kind = "Practice release" if record["practice"] else "Released"
+    frame.headline(
+        f"{kind}: **{count:,} site{'s' * (count != 1)}**{' from simulated pickups' * record['simulated']}, "
+        f"for **{text.plain(charge.order.cost)}**. Downloading again is free."
+    )
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        height = browser.fill_screen(275)
+        browser.chart(released_map(record), key="released", alt="Map of the released sites", height=height)
+    with right:
+        st.markdown("**Privacy statement**")
+        st.container(border=True).markdown(text.plain(paragraph))
+        _downloads(record, "result")
+        st.caption(
+            f"Release {charge.id}, at {_clock(charge.time)} UTC. Its utility is not shown, since measuring "
+            "that would read the raw data again."
+        )
+        _another(offer)
+
+
+def history(path: Path) -> None:
+    account = ledger.read(path)
+    if not account.charges:
+        return
+    st.markdown("**Charges to this ledger**")
+    rows = [
+        {
+            "Identifier": row["id"],
+            "Time (UTC)": _clock(row["time"]),
+            "Bought": row["kind"].capitalize(),
+            "Algorithm": row["algorithm"],
+            "ε": written(row["epsilon"]),
+            "δ": written(row["delta"]),
+            "Protects": "Each row" if row["person"] is None else f"Each person, by {row['person']}",
+            "Result": _RESULTS[row["result"]],
+        }
+        for row in reversed(charge_rows(account))
+    ]
+    st.dataframe(rows, hide_index=True)
+    if stored := [charge.id for charge in reversed(account.finished(RELEASE))]:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            id = st.selectbox(
+                "Download again", stored, width=220, help="A stored release costs nothing more."
+            )
+            _downloads(ledger.result(path, id), "history")
+
+
+def _downloads(record: ledger.Document, place: str) -> None:
+    marks = "-simulated" * record["simulated"] + "-practice" * record["practice"]
+    with st.container(horizontal=True):
+        for format, (label, suffix, help) in _DOWNLOADS.items():
+            st.download_button(
+                label,
+                partial(file_of, record, format),
+                f"release-{record['id']}{marks}.{suffix}",
+                key=f"{place} {format}",
+                help=help,
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _clock(time: str) -> str:
+    return time[:16].replace("T", " ")
+
+
+def _another(offer: Offer) -> None:
+    st.button(
+        "Review another release",
+        on_click=offer.renew,
+        help="With the same settings. It draws new noise, so it is charged again.",
+    )

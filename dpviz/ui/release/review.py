@@ -1,0 +1,148 @@
+"""The review of a release, and the confirmation that runs it once."""
+
+import secrets
+import threading
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import cachetools
+import streamlit as st
+
+from dpviz import text
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.figures.release import candidates_map
+from dpviz.privacy.ledger import Charge
+from dpviz.problem.cautions import about_candidates
+from dpviz.releases.plan import HISTOGRAM, Plan, plan_of
+from dpviz.releases.record import publish
+from dpviz.releases.review import review_of
+from dpviz.releases.statement import statement
+from dpviz.scenario.rules import describe
+from dpviz.ui.data import reading
+from dpviz.ui.shell import browser, frame
+from dpviz.ui.visitor import computed, state
+
+_ORIGINS = {
+    "private": "I explored or tuned them on these pickups",
+    "public": "I chose them without these pickups",
+    "histogram": "I tuned them only on a paid noisy histogram",
+}
+
+# The request that each browser's confirmation of some settings makes. It is shared by the browser's tabs
+# and outlives a reload, and the ledger serves a request once.
+_REQUESTS: cachetools.LRUCache[Hashable, str] = cachetools.LRUCache(20_000)
+_LOCK = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A plan, and the request that stands for exactly this plan, these pickups and this ledger."""
+
+    plan: Plan
+    key: Hashable
+    request: str
+
+    @property
+    def charge(self) -> Charge | None:
+        return self.plan.account.charge_for(self.request)
+
+    def renew(self) -> None:
+        """Let the same settings be reviewed and paid for again."""
+        with _LOCK:
+            if _REQUESTS.get(self.key) == self.request:
+                del _REQUESTS[self.key]
+
+
+def introduction() -> None:
+    frame.headline("To publish sites, first **start or open a ledger** in the sidebar.")
+    st.markdown(
+        "Exploring reads the raw data, so nothing on the other pages may be published. A **release** runs "
+        "your settings once, with secure noise, and gives sites that may be.\n\n"
+        "Each release reveals a little, and the losses add up. A **ledger** holds one total budget, charges "
+        "every release to it, refuses an overdraft, and keeps the results to download again for free. "
+        "To try all this out first, switch on **Just practise**."
+    )
+
+
+def reading_is_stated() -> bool:
+    """A release takes nothing from the rows. What exploring took from them must first be stated."""
+    try:
+        return reading.as_a_release()
+    except AmbiguityError:
+        raise
+    except InputError:  # a file that exploring refuses, such as one with no rows, may still be released
+        return True
+
+
+def offer(ledger: Path) -> Offer:
+    plan = plan_of(computed.sources(), state.scenario(), ledger, tuning_stated=True)
+    key = state.visit().token, ledger.resolve(), plan.order, computed.pickups_key()
+    with _LOCK:
+        return Offer(plan, key, _REQUESTS.setdefault(key, secrets.token_hex(16)))
+
+
+def review(offer: Offer) -> None:
+    plan, summary = offer.plan, review_of(offer.plan)
+    rules, data, cost = map(text.plain, (describe(plan.scenario.rules), computed.data_label(), plan.cost))
+    frame.headline(
+        f"Releasing {rules} from **{data}** spends **{cost}**, and protects **each {plan.order.unit}**"
+        + (", not each person." if plan.order.unit == "row" else ".")
+    )
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        for title, lines in summary.sections.items():
+            st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
+    with right:
+        with st.container(border=True):
+            plan = replace(plan, scenario=replace(plan.scenario, tuned_on=_origin(offer)))
+            for caution in (*_about_candidates(plan), *summary.cautions):
+                st.warning(text.plain(caution), icon=":material/warning:")
+            with frame.mistakes():
+                _confirmation(plan, offer.request)
+        figure = candidates_map(plan.candidates)
+        browser.chart(figure, key="public", alt="Map of the region and the candidate sites", height=260)
+    with left, st.expander("The statement that will go with the sites"):
+        st.markdown(text.plain(statement(plan)))
+
+
+def _about_candidates(plan: Plan) -> list[str]:
+    """The pickups have been explored in any case, so the page can tell what a release cannot."""
+    with suppress(InputError):
+        if plan.scenario.sites.table and (caution := about_candidates(computed.pickups(), plan.candidates)):
+            return [caution]
+    return []
+
+
+def _origin(offer: Offer) -> str:
+    """The other pages show the raw data, so a cleaner answer must be given anew for any new settings."""
+    paid = bool(offer.plan.account.finished(HISTOGRAM))
+    origin = st.radio(
+        "**Where did these settings come from?**",
+        [name for name in _ORIGINS if paid or name != "histogram"],
+        format_func=_ORIGINS.__getitem__,
+        key=f"origin {offer.request}",
+        help="Settings chosen by looking at the private data can give it away. The statement says which.",
+    )
+    if origin == "private":
+        st.caption("Tuning on the private data is outside the guarantee, and the statement will say so.")
+    elif offer.plan.scenario.tuned_on == "private":
+        st.caption("The scenario says that it was tuned on private data. The statement will take your word.")
+    else:
+        st.caption("That holds only if no map or curve of these pickups guided any setting.")
+    return origin
+
+
+def _confirmation(plan: Plan, request: str) -> None:
+    """The keys hold the request, so a click that was meant for other settings reaches neither widget."""
+    plan.require_admission(request)
+    agreed = st.checkbox("I have read the review. There is no refund.", key=f"agreed {request}")
+    label = f"Spend {text.plain(plan.cost)} and release"
+    if (
+        st.button(label, key=f"release {request}", type="primary", disabled=not agreed, width="stretch")
+        and agreed
+    ):
+        with st.spinner("Releasing…"):
+            publish(plan, request)
+        st.rerun()

@@ -1,0 +1,100 @@
+"""What surrounds every page. A deep link runs one page alone, so each page sets all of this up."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+from streamlit.errors import StreamlitAPIException
+
+from dpviz import text
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.ui.shell import browser, hosting, widgets
+from dpviz.ui.visitor import state
+
+PAGES = {
+    "Explore": "app.py",
+    "Data": "pages/data.py",
+    "Sites and rules": "pages/sites.py",
+    "Trade-offs": "pages/tradeoffs.py",
+    "Learn": "pages/learn.py",
+    "Paper": "pages/paper.py",
+    "Release": "pages/release.py",
+}
+
+
+@contextmanager
+def page(title: str, *, own_address: bool = False) -> Iterator[None]:
+    """Run a page's body, showing a user's mistake as a message.
+
+    The address bar carries the scenario, unless the page keeps an `own_address` with `set_address`.
+    """
+    st.set_page_config(f"{title} · dpviz", "📍", "wide", 290, {"About": "**dpviz**: private site selection."})
+    st.html(f"<style>{browser.asset('page.css')}</style>")
+    st.session_state["address query"] = ""
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("**dpviz**", width="content")
+        for name in PAGES:
+            with st.container(key="current-page" if name == title else None, width="content"):
+                link(name)
+        address = st.container(width="content")
+        st.session_state["progress slot"] = st.empty()
+    # Always there, if empty, so that a message never moves the charts to another place in the page's tree.
+    messages = st.container()
+    try:
+        with mistakes(ask_on_data_page=title != "Data"):
+            yield
+    finally:
+        state.remember()
+    if complaint := st.session_state.pop("complaint", None):
+        messages.error(text.plain(complaint), icon=":material/error:")
+    with address:
+        query = st.session_state["address query"] if own_address else state.query()
+        browser.keep_address(query or "", state.cookie(), title)
+
+
+@contextmanager
+def mistakes(*, ask_on_data_page: bool = False) -> Iterator[None]:
+    """Show a user's mistake in place, and go on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        question = isinstance(error, AmbiguityError) and error.question
+        st.error(text.plain(question or error), icon=":material/error:")
+        if ask_on_data_page:
+            with st.container(horizontal=True):
+                link("Data", "Check the data and the region", ":material/arrow_forward:")
+                if not question:
+                    link("Sites and rules", "Check the sites and rules", ":material/arrow_forward:")
+
+
+def set_address(query: str) -> None:
+    st.session_state["address query"] = query
+
+
+def link(title: str, label: str | None = None, icon: str | None = None) -> None:
+    try:
+        st.page_link(PAGES[title], label=label or title, icon=icon)
+    except StreamlitAPIException:  # one page was run by itself, without the others
+        st.caption(label or title)
+
+
+def headline(markdown: str, help: str | None = None) -> None:
+    """The one sentence that a page answers with."""
+    st.container(key="headline").markdown(markdown, help=help)
+
+
+def street_map_switch() -> None:
+    if hosting.tiles():
+        widgets.kept(
+            st.toggle, "Street map", True, help="Its tiles are the only outside request that a page makes."
+        )
+
+
+def exploring_note() -> None:
+    """Privacy rule 1, which every page that reads the pickups states once."""
+    if state.visit().data == state.SIMULATED:
+        start = "These pickups are simulated. Exploring real ones is not private:"
+    else:
+        start = "Exploring is not private:"
+    unit = "all of a person's pickups" if state.scenario().reading.person else "each row, not each person"
+    st.caption(f"{start} this page reads the raw data. Publish only a release, which protects {unit}.")

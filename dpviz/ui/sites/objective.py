@@ -1,0 +1,94 @@
+"""What a site is worth to a pickup."""
+
+import streamlit as st
+
+from dpviz.geo.region import Region
+from dpviz.scenario.lengths import lengths_of
+from dpviz.scenario.record import METRICS, OBJECTIVES, WHOLE_REGION
+from dpviz.ui.shell import widgets
+from dpviz.ui.visitor import state
+
+_NAMES = {
+    "nearest": "Nearest site",
+    "doorstep": "Near, but not on my doorstep",
+    "l2": "Straight line",
+    "l1": "City blocks (L1)",
+}
+
+
+def controls(region: Region) -> None:
+    goal = state.scenario().goal
+    lengths = lengths_of(region, goal)
+    widgets.bound(
+        st.radio,
+        "People want",
+        goal.objective,
+        widgets.setting("objective"),
+        options=OBJECTIVES,
+        format_func=_NAMES.get,
+        captions=[
+            "A site is worth 1 on the spot, falling to 0 at the reach (monotone, as in the paper).",
+            "The same, but a site very close by is also a nuisance (non-monotone).",
+        ],
+        help="The objective. Utility is its mean over the people in the region.",
+    )
+    left, right = st.columns(2)
+    if goal.objective == "doorstep":
+        with left:
+            _metres(
+                "Nuisance radius in metres", "nuisance", lengths.nuisance, "A site this close is a nuisance."
+            )
+        widgets.bound(
+            right.slider,
+            "Weight of the nuisance α",
+            float(goal.alpha),
+            widgets.setting("alpha"),
+            min_value=0.0,
+            max_value=1.0,
+            step=0.05,
+            help="At 0 only nearness counts, and at 1 only quiet does.",
+        )
+    whole = goal.reach == WHOLE_REGION
+    with left:
+        _metres(
+            "Reach in metres", "reach", lengths.reach, "Beyond it, a site is worth nothing.", disabled=whole
+        )
+        widgets.bound(
+            st.checkbox,
+            "Reach the whole region",
+            whole,
+            lambda on: widgets.part("goal", "reach")(WHOLE_REGION if on else None),
+            help="As in the paper. Every site then has some worth to everyone, so random sites score well.",
+        )
+    with right:
+        _metres(
+            "Snap to metres",
+            "snap",
+            lengths.snap,
+            "Pickups merge on a lattice this fine; 0 is off.",
+        )
+        widgets.bound(
+            st.radio,
+            "Distance",
+            goal.metric,
+            widgets.setting("metric"),
+            options=METRICS,
+            format_func=_NAMES.get,
+            help="City blocks adds the distances east–west and north–south.",
+        )
+
+
+def _metres(label: str, name: str, in_effect: float, help: str, disabled: bool = False) -> None:
+    stated = getattr(state.scenario().goal, name)
+    widgets.bound(
+        st.number_input,
+        label,
+        None if stated in (None, WHOLE_REGION) else float(stated),
+        widgets.part("goal", name),
+        value=None,
+        step=50.0,
+        format="%g",
+        placeholder=f"{in_effect:,.0f}" if in_effect >= 10 else f"{in_effect:g}",
+        help=f"{help} Left empty, it follows the size of the region.",
+        disabled=disabled,
+    )

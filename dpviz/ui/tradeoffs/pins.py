@@ -1,0 +1,51 @@
+"""A pinned set of curves, with what it was computed on."""
+
+import hashlib
+from dataclasses import dataclass
+
+from dpviz.figures.sweeps import Curves
+from dpviz.figures.view import Origin, facts
+from dpviz.problem.problem import Problem
+from dpviz.ui.visitor import state
+
+_SWEPT = {"epsilon": "ε", "delta": "δ", "eta": "η"}
+
+
+@dataclass(frozen=True)
+class Pin:
+    over: str
+    values: tuple[float, ...]
+    curves: Curves
+    scale: tuple[object, ...]  # equal only where a utility means the same
+    facts: dict[str, str]
+    origin: Origin
+
+    def shares_axes(self, other: "Pin") -> bool:
+        return (self.over, self.scale) == (other.over, other.scale)
+
+    def against(self, now: "Pin") -> str:
+        """What the pin was computed on, and how that differs from now."""
+        names = [name for name in self.facts if name != _SWEPT.get(self.over)]
+        changes = [f"{self.facts[n]} (now {now.facts[n]})" for n in names if self.facts[n] != now.facts[n]]
+        start = "Pinned" if self.facts["Data"] != now.facts["Data"] else f"Pinned on {self.facts['Data']}"
+        said = f"{start}: {'; '.join(changes) or 'the same settings'}."
+        if self.scale != now.scale:
+            return f"{said} Its pickups or objective differ, so compare shapes and not heights."
+        return said
+
+
+def pin_of(problem: Problem, origin: Origin, over: str, values: tuple[float, ...], curves: Curves) -> Pin:
+    crowd = hashlib.sha256(problem.demand.xy.tobytes() + problem.weights.tobytes()).digest()
+    goal, lengths = problem.scenario.goal, problem.lengths
+    harm = None if goal.monotone else (goal.alpha, lengths.nuisance, problem.candidates.xy.tobytes())
+    scale = crowd, goal.metric, lengths.reach, harm
+    return Pin(over, values, curves, scale, facts(problem, problem.scenario.method, origin), origin)
+
+
+def pinned() -> Pin | None:
+    pin: Pin | None = state.visit().kept.get("pin")
+    return pin
+
+
+def keep(pin: Pin | None) -> None:
+    state.visit().kept["pin"] = pin

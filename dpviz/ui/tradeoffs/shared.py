@@ -1,0 +1,140 @@
+"""What the views share: their job, how a result is shown, and the shelf that the downloads read."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.analysis import overview
+from dpviz.analysis.runs import Trial
+from dpviz.figures.view import Exhibit, Origin, marked_up
+from dpviz.jobs.errand import Errand
+from dpviz.jobs.job import Job
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.problem.problem import Problem
+from dpviz.ui.shell import browser, frame, hosting, live
+from dpviz.ui.visitor import computed, state
+
+WORK = "tradeoffs"  # one name for the work of every view, so that a change of view drops the last one's
+RUN_COUNTS = (10, 30, 100, 300, 1000)
+USUAL_RUNS = 30
+
+_FIRST_LOOK_SECONDS = 0.2
+_HEIGHT = browser.fill_screen(315)
+
+
+def runs() -> int:
+    return int(state.visit().kept.get("Runs", USUAL_RUNS))
+
+
+def seed() -> int:
+    return state.scenario().exploring_seed or 0
+
+
+def origin() -> Origin:
+    """The visitor's pickups. A visitor from another machine is not told where this one keeps its files."""
+    label, data = computed.data_label(), state.visit().data
+    if data == state.SIMULATED:
+        return Origin(label, "simulated")
+    local = hosting.server_files_allowed()
+    files = tuple(str(f.resolve()) if isinstance(f, Path) and local else f.name for f in computed.sources())
+    return Origin(label, "public" if data == state.APRIL else "private", files)
+
+
+def label(algorithm: str) -> str:
+    return ALGORITHMS[algorithm].label
+
+
+def pick_algorithms(key: str, offered: list[str], usual: Sequence[str], **options: Any) -> list[str]:
+    """A choice that outlives the page. What the present rules do not allow is left out of it."""
+    store = state.visit().kept
+    chosen = [name for name in dict.fromkeys(store.get(key, usual)) if name in offered]
+    # As its default, since a value set through the session is lost if the page runs again before it loads.
+    widget = f"{key} of {offered} from {usual}"
+    st.multiselect(
+        "Algorithms",
+        offered,
+        chosen,
+        format_func=label,
+        key=widget,
+        on_change=lambda: store.update({key: st.session_state[widget]}),
+        **options,
+    )
+    return chosen
+
+
+def usual_algorithms(problem: Problem) -> list[str]:
+    own = problem.scenario.method.algorithm
+    return [own, overview.papers_algorithm(problem), "subsampled-greedy", "histogram"]
+
+
+def present(
+    problem: Problem,
+    trials: Iterable[Trial],
+    question: str,
+    build: Callable[[Job, bool], Exhibit],
+    more: Callable[[Job, bool], None] | None = None,
+) -> None:
+    """Run the trials, and show what `build` makes of the job so far and of whether it is complete."""
+    job = live.job(WORK, problem, trials, runs(), seed())
+    job.wait(_FIRST_LOOK_SECONDS)
+
+    def draw() -> bool:
+        done = job.done
+        complete = done and not job.cancelled
+        exhibit = build(job, complete)
+        headline(exhibit.sentence if complete else question)
+        charts(exhibit, _HEIGHT)
+        left, right = st.columns([8, 1], vertical_alignment="center") if more else (st.container(), None)
+        with left:
+            if complete:
+                st.caption(text.plain(exhibit.caption))
+                shelve(problem, exhibit)
+            else:
+                status(job)
+        if more and right:
+            with right:
+                more(job, complete)
+        return done
+
+    live.follow(draw, busy=not job.done)
+
+
+def headline(sentence: str) -> None:
+    frame.headline(marked_up(sentence, text.plain, "**", "**"))
+
+
+def charts(exhibit: Exhibit, height: int | str) -> None:
+    columns = st.columns(max(1, len(exhibit.figures)))
+    for number, (about, figure) in enumerate(exhibit.figures.items()):
+        with columns[number]:
+            key = f"{next(iter(exhibit.tables))}-{number}"
+            browser.chart(figure, key=key, alt=about, height=height)
+
+
+def status(work: Job | Errand[Any]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if work.cancelled:
+            st.caption(f"Stopped at {work.progress:.0%}.", width="stretch")
+            if st.button("Continue", icon=":material/play_arrow:"):
+                live.drop(WORK)
+                st.rerun()
+        else:
+            st.progress(work.progress, f"Still running: {work.progress:.0%}")
+            st.button("Stop", icon=":material/stop:", on_click=work.cancel)
+
+
+def shelf(problem: Problem) -> dict[str, Exhibit]:
+    """The finished results for this problem and these settings."""
+    stamp = problem.key, state.scenario().method, seed()
+    if st.session_state.get("shelf", [None])[0] != stamp:
+        st.session_state["shelf"] = stamp, {}
+    exhibits: dict[str, Exhibit] = st.session_state["shelf"][1]
+    return exhibits
+
+
+def shelve(problem: Problem, exhibit: Exhibit) -> None:
+    shelf(problem)[exhibit.title] = exhibit
+    st.session_state["on show"] = exhibit

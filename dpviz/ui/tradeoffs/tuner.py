@@ -1,0 +1,167 @@
+"""Which settings should I use?"""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+
+import streamlit as st
+
+from dpviz import text
+from dpviz.analysis import overview
+from dpviz.analysis.tuning import answer
+from dpviz.analysis.tuning.search import Finding, Question, search
+from dpviz.analysis.tuning.target import Target, in_runs
+from dpviz.figures.tuning import fresh_runs
+from dpviz.figures.view import BOLD, Exhibit
+from dpviz.jobs.job import Submit
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.problem.problem import Problem
+from dpviz.ui.shell import frame, live, widgets
+from dpviz.ui.tradeoffs import script, shared, stand_ins
+from dpviz.ui.tradeoffs.stand_ins import Ground
+from dpviz.ui.visitor import state
+
+_UNITS = {"share": "% of greedy", "distance": "metres away"}
+_HEIGHT = "clamp(190px, calc(100vh - 440px), 520px)"
+
+
+def show(problem: Problem | None) -> Ground | None:
+    """`problem` is None when tuning on a stand-in. Returns what is tuned on."""
+    left, right = st.columns([4, 9], gap="medium")
+    with left:
+        stand_ins.choose_source()
+        source, find = stand_ins.source(), state.visit().kept.get("Find", "epsilon")
+        sized = source in ("simulated", "public") and find == "epsilon"
+        size = stand_ins.stated_size() if sized else None
+        target = _target()
+        widgets.kept(
+            st.selectbox,
+            "Find",
+            "epsilon",
+            options=["epsilon", "people"],
+            format_func={"epsilon": "The smallest ε", "people": "The people needed at this ε"}.get,
+            help="ε, δ and the accounting are in the sidebar.",
+        )
+    with right:
+        makers = {"simulated": stand_ins.simulated, "public": stand_ins.public_file}
+        ground = Ground(problem, shared.origin()) if problem else makers.get(source, stand_ins.histogram)()
+    if ground is None:
+        live.drop(shared.WORK)
+        return None
+    with left:
+        offered = [name for name in overview.fitting(ground.problem) if ALGORITHMS[name].private]
+        names = shared.pick_algorithms(
+            "tuned", offered, (), placeholder="All that suit", help="Name some to try only those."
+        )
+    with right:
+        _ask(ground, Question(target, find, tuple(names), None, size, stand_in=problem is None))
+    return ground
+
+
+def _target() -> Target:
+    unit = state.visit().kept.get("Unit", "share")
+    left, right = st.columns([4, 6], gap="xsmall", vertical_alignment="bottom")
+    with left:
+        level = widgets.kept(
+            st.number_input,
+            "Target",
+            95.0 if unit == "share" else 700.0,
+            key=f"target {unit}",
+            min_value=1.0,
+            max_value=200.0 if unit == "share" else None,
+            format="%g",
+            step=1.0,
+            help="A share of the utility that greedy gets without privacy, or a mean distance to a site.",
+        )
+    with right:
+        widgets.kept(
+            st.selectbox,
+            "Unit",
+            "share",
+            options=list(_UNITS),
+            format_func=_UNITS.get,
+            label_visibility="hidden",
+        )
+    reliability = widgets.kept(
+        st.selectbox,
+        "Met in",
+        0.9,
+        options=[0.5, 0.8, 0.9, 0.95, 0.99],
+        format_func=in_runs,
+        help="A release is one run, so ask for most runs to be good enough, and not just their mean.",
+    )
+    return Target(level / 100, None, reliability) if unit == "share" else Target(None, level, reliability)
+
+
+def _ask(ground: Ground, question: Question) -> None:
+    kept, method, seed = state.visit().kept, state.scenario().method, shared.seed()
+    fixed = method.delta, method.accounting, question.find == "people" and method.epsilon
+    request = ground.problem.key, question, fixed, seed
+    if kept.get("asked") != request:
+        live.drop(shared.WORK)
+        shared.headline(f"Which settings give {question.target}?")
+        st.button("Find the settings", type="primary", on_click=kept.update, args=[{"asked": request}])
+        _source_note(ground)
+        return
+
+    def work(submit: Submit, progress: Callable[[float], None]) -> Finding:
+        return search(ground.problem, question, seed, submit, progress)
+
+    def draw() -> bool:
+        errand = live.errand(shared.WORK, request, work)
+        done = errand.done
+        if finding := errand.result():
+            _answer(ground, question, finding)
+        else:
+            shared.headline(f"Which settings give {question.target}?")
+            shared.status(errand)
+        _source_note(ground)
+        return done
+
+    live.follow(draw, busy=not live.errand(shared.WORK, request, work).wait(0.1))
+
+
+def _answer(ground: Ground, question: Question, finding: Finding) -> None:
+    visit, problem = state.visit(), ground.problem
+    if ground.source == "private":
+        visit.kept[f"tuned on {visit.data}"] = True
+    tuning = answer.tuning_of(finding, question, problem.scenario, problem.people)
+    row = {name: value for name, value in asdict(tuning).items() if name not in ("summary", "cautions")}
+    exhibit = Exhibit(
+        "Tuner",
+        answer.verdict(finding, question, BOLD),
+        {"Fresh runs against the target": fresh_runs(finding, question)},
+        " ".join([answer.support(finding, question), *tuning.cautions]),
+        {"tuning": [row]},
+        script.for_tuning(question, shared.seed()),
+    )
+    shared.headline(exhibit.sentence)
+    shared.charts(exhibit, _HEIGHT)
+    st.caption(text.plain(exhibit.caption))
+    shared.shelve(problem, replace(exhibit, caption=f"{exhibit.caption} {answer.NOTES[ground.source]}"))
+    if tuning.outcome != "found":
+        return
+    scenario = state.scenario()
+    seen = replace(scenario, tuned_on="private") if visit.kept.get(f"tuned on {visit.data}") else scenario
+    wanted = answer.applied(seen, tuning, ground.source)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(
+            "Applied" if wanted == scenario else "Use these settings",
+            type="primary",
+            icon=":material/check:",
+            disabled=wanted == scenario,
+            key="apply",
+        ):
+            visit.scenario = wanted
+            st.rerun()
+        if wanted == scenario:
+            frame.link("Release", "Go on to a release", ":material/arrow_forward:")
+    if wanted.tuned_on == "private" and ground.source != "private":
+        st.caption(answer.STILL_PRIVATE)
+
+
+def _source_note(ground: Ground) -> None:
+    if ground.source == "private":
+        st.warning(answer.NOTES["private"], icon=":material/visibility:")
+    else:
+        start = f"{text.plain(ground.origin.label)}. " * (ground.source == "histogram")
+        st.info(start + answer.NOTES[ground.source], icon=":material/lock:")

@@ -1,0 +1,164 @@
+"""The visitor's pickups and problem, computed once and then remembered."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import streamlit as st
+
+from dpviz import limits
+from dpviz.errors import InputError
+from dpviz.geo.lattice import Demand
+from dpviz.geo.region import Region
+from dpviz.jobs.memo import Memo
+from dpviz.problem.overlap import share_inside
+from dpviz.problem.problem import Problem, Progress, demand_in, explore, suggested_region
+from dpviz.problem.rehearsal import Rehearsal, rehearse
+from dpviz.problem.relocate import moved_to
+from dpviz.reading import Pickups, Upload
+from dpviz.scenario import examples
+from dpviz.scenario.inputs import pickups_of
+from dpviz.scenario.lengths import lengths_of
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import with_region
+from dpviz.ui.visitor import state
+
+# Apart, so that a large upload never pushes out what was computed from it.
+_READ = Memo(2 * limits.UPLOAD_MEGABYTES * 2**20)
+_MEMO = Memo(2**30)
+
+
+@dataclass(frozen=True)
+class _Read:
+    pickups: Pickups
+    nbytes: int
+
+
+def data_label() -> str:
+    """What the pickups are, in words. It may hold a user's file name."""
+    current = state.visit()
+    if current.data != state.OWN:
+        return "Simulated Manhattan" if current.data == state.SIMULATED else "Uber, April 2014"
+    more = f" and {len(current.files) - 1} more" if len(current.files) > 1 else ""
+    return current.files[0].name + more if current.files else "Your own pickups"
+
+
+def sources() -> Sequence[Upload | Path]:
+    current = state.visit()
+    if current.data == state.SIMULATED:
+        return [examples.SIMULATED]
+    if current.data == state.APRIL:
+        if (path := examples.find_april()) is None:
+            raise InputError(
+                "The April 2014 file is not on this machine yet. Download it, or choose other pickups."
+            )
+        return [path]
+    if not current.files:
+        raise InputError(
+            "There are no pickups of your own yet. Upload a file with a latitude and a longitude."
+        )
+    return current.files
+
+
+def pickups() -> Pickups:
+    """Read the visitor's pickups through once, with a progress bar if that takes a while."""
+    files, scenario = sources(), state.scenario()
+
+    def read() -> _Read:
+        opened = pickups_of(files, scenario)
+        with _progress("Reading the pickups") as report:
+            opened.summary(report)
+        return _Read(opened, opened.nbytes + sum(len(f.data) for f in files if isinstance(f, Upload)))
+
+    return _READ.get(pickups_key(), read).pickups
+
+
+def rehearsal() -> Rehearsal:
+    """How a release would read the pickups."""
+    read = pickups()
+    with _progress("Reading as a release would") as report:
+        return _MEMO.get(
+            (pickups_key(), "rehearsal"), lambda: rehearse(sources(), state.scenario(), read, report)
+        )
+
+
+def region() -> Region:
+    """The scenario's region. Without one, it gets one suggested from the pickups."""
+    visit = state.visit()
+    if visit.data == state.OWN and visit.new_files:
+        read = pickups()
+        read.require_valid()
+        state.edit(lambda scenario: moved_to(scenario, read))
+        visit.new_files, visit.earlier = False, None
+    if (chosen := state.scenario().region) is None:
+        chosen = suggested_region(pickups())
+        state.edit(lambda scenario: with_region(scenario, chosen))
+    return chosen
+
+
+def demand() -> Demand:
+    """The pickups in the region, whatever the sites and rules."""
+    chosen, read = region(), pickups()
+    with _progress("Placing the pickups") as report:
+        return demand_in(
+            read, chosen, lengths_of(chosen, state.scenario().goal).snap, report, _MEMO, pickups_key()
+        )
+
+
+def settled_scenario() -> Scenario:
+    """The scenario with how the pickups were read, if they have been."""
+    with suppress(InputError):
+        if read := _READ.peek(pickups_key()):
+            return replace(state.scenario(), reading=read.pickups.options)
+    return state.scenario()
+
+
+def suits_example(scenario: Scenario) -> bool:
+    """Whether the example on show can be read as this scenario says, and lies in its region."""
+    if state.visit().data == state.OWN:
+        return False
+    try:
+        example = pickups_of(sources(), scenario)
+        return scenario.region is None or share_inside(example, scenario.region) > 0
+    except InputError:
+        return False
+
+
+def problem() -> Problem:
+    """The problem to explore. If the algorithm's proof does not cover it, another takes its place."""
+    region()
+    read = pickups()
+    with _progress("Placing the pickups") as report:
+        built = explore(read, state.scenario(), report, _MEMO, pickups_key())
+    spec = built.scenario.method.spec
+    if not spec.fits(built.objective.monotone, built.matroid):
+        state.change(algorithm="pmcg")
+        st.toast(f"{spec.label} is not proven for these rules, so the paper's Algorithm 2 takes over.")
+        built = replace(built, scenario=replace(built.scenario, method=state.scenario().method))
+    return built
+
+
+def pickups_key() -> Hashable:
+    """Stands for the pickups as they are read. Two browsers never share a key for their own files."""
+    current, scenario = state.visit(), state.scenario()
+    owner = current.token if current.data == state.OWN else None
+    return owner, tuple(map(_identity, sources())), scenario.reading, scenario.zones, scenario.when
+
+
+def _identity(file: Upload | Path) -> Hashable:
+    if isinstance(file, Upload):
+        return file.name, file.digest
+    try:
+        return file, file.stat().st_size, file.stat().st_mtime_ns
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}. Check the path.") from None
+
+
+@contextmanager
+def _progress(label: str) -> Iterator[Progress]:
+    slot = st.session_state["progress slot"]
+    try:
+        yield lambda share: slot.progress(min(1.0, share), label) if share < 1 else None
+    finally:
+        slot.empty()

@@ -1,0 +1,133 @@
+"""What a visitor has chosen and uploaded. It lives outside the widgets, to outlive a page and a reload."""
+
+import copy
+import secrets
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+import cachetools
+import streamlit as st
+
+from dpviz import limits
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.relocate import lent
+from dpviz.reading import Upload
+from dpviz.scenario import examples, links
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import after_edit, changed
+
+SIMULATED, APRIL, OWN = "simulated", "april", "own"
+
+_KEPT_SECONDS = 2 * 3600
+_WITHOUT_UPLOADS = 2**20
+
+
+@dataclass
+class Visit:
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(24))  # secret, and one for each browser
+    data: str = SIMULATED
+    scenario: Scenario = field(default_factory=examples.preset)
+    parked: Scenario | None = None  # of the own pickups while an example is shown, or the other way round
+    files: tuple[Upload | Path, ...] = ()
+    earlier: tuple[tuple[Upload | Path, ...], Scenario] | None = None  # until the new files prove readable
+    new_files: bool = False  # whether the region has yet to be checked against them
+    waiting: dict[str, tuple[Upload, dict[str, Any], AmbiguityError]] = field(default_factory=dict)
+    kept: dict[str, Any] = field(default_factory=dict)  # whatever else a page wants to outlive it
+
+    @property
+    def nbytes(self) -> int:
+        files = (
+            *self.files,
+            *(self.earlier[0] if self.earlier else ()),
+            *(upload for upload, _, _ in self.waiting.values()),
+        )
+        return _WITHOUT_UPLOADS + sum(len(file.data) for file in files if isinstance(file, Upload))
+
+    def show(self, data: str) -> None:
+        """Switch pickups. The own ones and the examples each keep their geography, and share the method."""
+        if (data == OWN) != (self.data == OWN):
+            fresh = lent(self.scenario) if data == OWN else examples.preset()
+            self.scenario, self.parked = (
+                replace(self.parked or fresh, method=self.scenario.method),
+                self.scenario,
+            )
+        if data != self.data and OWN not in (data, self.data):
+            self.scenario = replace(self.scenario, reading=examples.preset().reading)
+        self.data = data
+
+
+# Each browser's latest visit, in memory only. A cookie finds it again; no address ever does.
+_VISITS: cachetools.TTLCache[str, Visit] = cachetools.TTLCache(
+    2 * limits.UPLOAD_MEGABYTES * 2**20, _KEPT_SECONDS, getsizeof=lambda visit: visit.nbytes
+)
+_LOCK = threading.Lock()
+
+
+def visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = _arrive()
+    current: Visit = st.session_state["visit"]
+    return current
+
+
+def scenario() -> Scenario:
+    return visit().scenario
+
+
+def edit(change: Callable[[Scenario], Scenario]) -> None:
+    """Change the scenario. After a mistake, it stays as it was and the page says why."""
+    try:
+        visit().scenario = after_edit(scenario(), change(scenario()))
+    except InputError as error:
+        complain(str(error))
+
+
+def change(**settings: Any) -> None:
+    edit(lambda current: changed(current, **settings))
+
+
+def complain(message: str) -> None:
+    st.session_state["complaint"] = message
+
+
+def remember() -> None:
+    """Keep this visit for a reload of the page."""
+    current = visit()
+    with _LOCK:
+        if current.nbytes <= _VISITS.maxsize:
+            _VISITS[current.token] = current
+
+
+def cookie() -> str:
+    return f"{_cookie_name()}={visit().token}"
+
+
+def query() -> str | None:
+    """The link to these settings, or None if they depend on the visitor's own files."""
+    settings = None if visit().data == OWN else links.query_of(scenario())
+    if settings is None:
+        return None
+    return urlencode(({"data": APRIL} if visit().data == APRIL else {}) | settings)
+
+
+def _cookie_name() -> str:
+    return f"dpviz_{st.get_option('server.port')}"  # a browser shares cookies between ports
+
+
+def _arrive() -> Visit:
+    with _LOCK:
+        earlier = _VISITS.get(st.context.cookies.get(_cookie_name(), ""))
+    current = replace(earlier, kept=copy.copy(earlier.kept), waiting={}) if earlier else Visit()
+    link = st.query_params.to_dict()
+    try:
+        linked = links.scenario_of(link)
+        if linked or link.get("data") in (SIMULATED, APRIL):
+            current.show(APRIL if link.get("data") == APRIL else SIMULATED)
+            current.scenario = linked or examples.preset()
+    except InputError as error:
+        complain(f"{error} Its settings were not applied.")
+    return current

@@ -1,0 +1,91 @@
+import base64
+import io
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from PIL import Image
+
+from dpviz import text
+from dpviz.analysis import overview
+from dpviz.figures import curves, density, maps, previews, theme
+from dpviz.jobs.job import Job
+from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.problem.problem import explore
+from dpviz.scenario import examples
+from dpviz.scenario.inputs import pickups_of
+from dpviz.scenario.settings import changed
+
+
+@pytest.fixture(scope="module")
+def problem():
+    scenario = changed(examples.preset(), group_by=["district", "part"], per_group=[1, 3], already_open=[9])
+    return explore(pickups_of(examples.SIMULATED, scenario), scenario)
+
+
+def checked(figure):
+    """The figure after Plotly's own validation, which the pages skip."""
+    return go.Figure(json.loads(figure.to_json()))
+
+
+def test_each_algorithm_has_its_own_name_and_colour():
+    assert theme.COLOURS.keys() == ALGORITHMS.keys()
+    assert (
+        len(set(theme.COLOURS.values()))
+        == len({spec.label for spec in ALGORITHMS.values()})
+        == len(ALGORITHMS)
+    )
+
+
+def test_the_maps_are_valid_draw_each_site_where_it_is_and_name_no_outside_address(problem):
+    figure = checked(maps.sites_map(problem, "pcg", (9, 40, 70), {"greedy": (9, 41)}))
+    ours = next(trace for trace in figure.data if trace.name == ALGORITHMS["pcg"].label)
+    assert (ours.lat, ours.lon) == (
+        tuple(problem.candidates.lat[[40, 70]]),
+        tuple(problem.candidates.lon[[40, 70]]),
+    )
+    pickups = pickups_of(examples.SIMULATED, problem.scenario)
+    others = (
+        previews.candidates_map(problem.candidates, problem.scenario),
+        previews.pickups_map(pickups, problem.region),
+    )
+    assert all("http" not in checked(one).to_json() for one in (figure, *others))
+
+
+def test_density_is_darkest_where_the_pickups_are():
+    layer = density.density_layer(np.array([60.9]), np.array([10.5]), None, (10, 60, 12, 61))
+    opacity = np.array(
+        Image.open(io.BytesIO(base64.b64decode(layer["source"].split(",")[1]))).convert("RGBA")
+    )[..., 3]
+    rows, columns = np.nonzero(opacity)
+    assert (rows.mean() / opacity.shape[0], columns.mean() / opacity.shape[1]) == pytest.approx(
+        (0.1, 0.25), abs=0.01
+    )
+
+
+@pytest.mark.parametrize("people", [300, 3_000_000])
+def test_the_range_of_epsilon_follows_the_people_so_that_the_curve_rises(problem, people):
+    crowd = problem.objective._crowd.resample(people, np.random.default_rng(0))
+    valuation = type(problem.valuation)(problem.demand, problem.objective._with_crowd(crowd))
+    scaled = type(problem)(problem.scenario, problem.candidates, problem.lengths, problem.matroid, valuation)
+    sweep = overview.over_epsilon(scaled, ["dpg", "greedy", "random"])
+    (job := Job(scaled, sweep.trials, 20, seed=0)).finish()
+    drawn = {name: sweep.curve(job, name) for name in sweep.algorithms}
+    figure = checked(curves.epsilon_curves(drawn, sweep.values, {}, "dpg", 0.2, 0.5))
+    lines = {trace.name: trace for trace in figure.data}
+    means, low, high = lines[ALGORITHMS["dpg"].label].y, lines["Random"].y[0], lines["Greedy"].y[0]
+    assert means[0] < low + 0.25 * (high - low)
+    assert means[-1] > low + 0.9 * (high - low)
+    assert (figure.layout.xaxis.type, lines["This draw"].x) == ("log", (0.2,))
+
+
+def test_numbers_read_well_and_tooltips_hold_no_markup():
+    assert [text.number(value) for value in (0.003, 20, 1e-6, 3e-5, 1e300)] == [
+        "0.003",
+        "20",
+        "10⁻⁶",
+        "3×10⁻⁵",
+        "10³⁰⁰",
+    ]
+    assert text.hover("<b>%{x}</b>") == "&lt;b&gt;&#37;{x}&lt;/b&gt;"

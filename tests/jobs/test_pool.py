@@ -1,0 +1,44 @@
+import threading
+
+import pytest
+
+from dpviz.jobs.pool import FairPool
+
+
+def held(pool, owner):
+    """Occupy a worker until the event is set."""
+    started, release = threading.Event(), threading.Event()
+    pool.submit(owner, lambda: (started.set(), release.wait(30)))
+    assert started.wait(30)
+    return release
+
+
+def test_owners_take_turns_however_long_their_queues():
+    pool, order = FairPool(1, spare=0), []
+    release = held(pool, "other")
+    tasks = [pool.submit(name, lambda name=name: order.append(name)) for name in "AAAAAABB"]
+    release.set()
+    for task in tasks:
+        task.result(30)
+    assert "".join(order) == "ABABAAAA"
+
+
+def test_a_newcomer_is_served_while_a_slow_task_holds_every_worker():
+    pool = FairPool(1)
+    release = held(pool, "slow")
+    behind = pool.submit("slow", lambda: None)
+    assert pool.submit("newcomer", lambda: 7).result(30) == 7
+    assert not behind.done()  # the spare thread is not for the one who is being served already
+    release.set()
+    behind.result(30)
+
+
+def test_a_cancelled_task_never_runs_and_a_failing_one_spares_its_worker():
+    pool, ran = FairPool(1), []
+    release = held(pool, "A")
+    dropped, failing, last = (pool.submit("A", t) for t in (lambda: ran.append(1), lambda: 1 / 0, lambda: 7))
+    assert dropped.cancel()
+    release.set()
+    assert (last.result(30), ran) == (7, [])
+    with pytest.raises(ZeroDivisionError):
+        failing.result()

@@ -1,0 +1,81 @@
+"""The step-through is the real solver, and watching it changes nothing."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+import dpviz
+from dpviz.lessons import budget, climb, harm
+from dpviz.lessons.trace import calibration, chances, traced
+from dpviz.optimize import solver
+from dpviz.optimize.algorithms import climb as solver_climb
+from dpviz.optimize.algorithms import rounding
+from dpviz.optimize.method import Method
+from dpviz.privacy.noise import QuickNoise
+from tests.brute_force import assert_frequencies
+
+OBJECTIVE, MATROID = climb.TOWN.objective, climb.MATROID
+
+
+@pytest.mark.parametrize("rounds", climb.ROUNDS)
+@pytest.mark.parametrize("seed", [climb.SEED, 0, 1, 2])
+def test_the_replay_ends_where_solve_does(rounds, seed):
+    sites = dpviz.solve(OBJECTIVE, MATROID, "pcg", epsilon=1, delta=1e-6, eta=1 / rounds, seed=seed).sites
+    end = climb.replay(rounds, seed)[-1]
+    assert end.rounds == (frozenset(sites),) * rounds
+    assert end.y == pytest.approx(np.isin(range(MATROID.size), sites).astype(float))
+
+
+@pytest.mark.parametrize("rounds", climb.ROUNDS)
+def test_at_every_moment_y_is_each_sites_share_of_the_rounds(rounds):
+    for moment in climb.replay(rounds):
+        assert moment.y * rounds == pytest.approx([sum(u in s for s in moment.rounds) for u in range(9)])
+        assert all(map(MATROID.is_independent, moment.rounds))
+
+
+def test_options_close_as_districts_fill():
+    offered = [moment for moment in climb.replay(3) if moment.stage == "options"]
+    assert [len(moment.pick.options) for moment in offered] == [9, 6, 3] * 3
+    for moment in offered:
+        assert all(MATROID.is_independent({*moment.rounds[-1], u}) for u in moment.pick.options.tolist())
+
+
+def test_the_default_run_has_swaps_to_show():
+    assert sum(moment.stage == "swap" for moment in climb.replay(3)) >= 2
+
+
+@pytest.mark.parametrize(("module", "event"), [(solver_climb, "Pick"), (rounding, "Swap")])
+@pytest.mark.parametrize(
+    ("objective", "matroid", "algorithm"),
+    [(OBJECTIVE, MATROID, "pcg"), (harm.TOWN.doorstep(harm.NUISANCE, 0.3), harm.MATROID, "pmcg")],
+)
+def test_without_a_watcher_no_event_is_ever_built(monkeypatch, module, event, objective, matroid, algorithm):
+    built = []
+    real = getattr(module, event)
+    monkeypatch.setattr(module, event, lambda *fields: built.append(fields) or real(*fields))
+    result = dpviz.solve(objective, matroid, algorithm, epsilon=0.01, seed=0)
+    assert built == []
+    assert not {"picks", "swaps", "y", "gains"} & {field.name for field in dataclasses.fields(result)}
+    watched = solver.run(objective, matroid, Method(algorithm, 0.01), QuickNoise(0), watch=lambda _: None)
+    assert built
+    assert watched == result
+
+
+@pytest.mark.parametrize("method", [*map(climb.method, climb.ROUNDS), *map(Method, budget.ALGORITHMS)])
+def test_the_beta_shown_is_the_one_that_the_solver_draws_with(method):
+    used = set()
+
+    class Spy(QuickNoise):
+        def pick(self, gains, beta):
+            used.add(beta)
+            return super().pick(gains, beta)
+
+    solver.run(OBJECTIVE, MATROID, method, Spy(0))
+    assert used == {calibration(method, MATROID.rank).beta}
+
+
+def test_the_chances_shown_are_how_often_the_solver_picks():
+    method, one, runs = Method("pcg", epsilon=0.1, eta=1), dpviz.UniformMatroid(9, 1), 2000
+    picks = [traced(OBJECTIVE, one, method, seed).picks[0] for seed in range(runs)]
+    assert_frequencies(np.bincount([p.site for p in picks], minlength=9), chances(picks[0], method, 1), runs)

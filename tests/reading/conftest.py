@@ -1,0 +1,42 @@
+import pytest
+
+from dpviz.reading import ReadOptions, TimeFilter, Upload, open_pickups
+
+
+def _points(pickups):
+    return [
+        (round(lat, 6), round(lon, 6))
+        for batch in pickups.batches()
+        for lat, lon in zip(batch.lat.tolist(), batch.lon.tolist(), strict=True)
+    ]
+
+
+def _open(content, name="pickups.csv", *, zones=None, when=None, infer=True, **options):
+    if isinstance(content, str | bytes):
+        content = Upload(name, content.encode() if isinstance(content, str) else content)
+    return open_pickups(content, ReadOptions(**options), zones=zones, when=when or TimeFilter(), infer=infer)
+
+
+@pytest.fixture(scope="session")
+def points():
+    """The (lat, lon) of every pickup, to six decimals."""
+    return _points
+
+
+@pytest.fixture(scope="session")
+def opened():
+    """Open text, bytes or any other source, with the options as keywords."""
+    return _open
+
+
+@pytest.fixture(scope="session")
+def read():
+    """The points found by exploring, after checking that a release finds the same under those options."""
+
+    def read(content, name="pickups.csv", *, zones=None, when=None, **options):
+        explored = _open(content, name, zones=zones, when=when, **options)
+        released = _open(content, name, zones=zones, when=when, infer=False, **vars(explored.options))
+        assert _points(released) == _points(explored)
+        return _points(explored)
+
+    return read
