@@ -9,8 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from dpviz.problem.problem import Problem, explore
-from dpviz.scenario.inputs import pickups_of, scenario_with
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import Problem, pickups_of
+from dpviz.scenario.settings import scenario_with
 
 DATA = Path(os.environ.get("DPVIZ_DATA") or Path(__file__).parents[2] / "shared" / "data")
 APRIL = DATA / "uber-raw-data-apr14.csv.gz"

@@ -33,7 +33,7 @@ def one_run() -> None:
     ours = seconds(lambda: dpviz.solve(problem.objective, problem.matroid, seed=0), 101)
     print(f"April, {len(problem.demand.xy):,} merged rows: peak memory {peak_megabytes():.0f} MB")
     # All in float32, which flatters the plain version: its sums would be too coarse to be private.
-    values, weights = problem.objective._table.matrix().toarray(), problem.weights.astype(np.float32)
+    values, weights = problem.objective.table.matrix().toarray(), problem.weights.astype(np.float32)
     beta = calibrate(method.spec, method, 10, True).beta
     plain = seconds(lambda: plain_climb(values, weights, 10, 3, beta))
     print(f"pcg {ours * 1e3:.2f} ms, plain NumPy {plain * 1e3:.0f} ms: {plain / ours:.0f} times faster")

@@ -15,7 +15,7 @@ EPSILONS, RUNS = (0.0001, 0.001, 0.01, 0.1), 400
 
 
 def clipped_histogram(problem: Problem, epsilon: float, seed: int) -> float:
-    histogram = noisy_histogram(problem, problem.objective._crowd, epsilon, noise := QuickNoise(seed))
+    histogram = noisy_histogram(problem, problem.objective.crowd, epsilon, noise := QuickNoise(seed))
     result = run(objective_on(problem, histogram, clip=True), problem.matroid, Method("greedy"), noise)
     return problem.quality(result.sites).utility
 

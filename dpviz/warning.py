@@ -19,13 +19,13 @@ def _warn(note: str) -> None:
 _LISTENER: ContextVar[Callable[[str], object]] = ContextVar("listener", default=_warn)
 
 
-def tell(notes: Iterable[str]) -> None:
+def give(notes: Iterable[str]) -> None:
     for note in notes:
         _LISTENER.get()(note)
 
 
 @contextmanager
-def told_to(listener: Callable[[str], object]) -> Iterator[None]:
+def redirected(listener: Callable[[str], object]) -> Iterator[None]:
     """Send this thread's notes to a page or a terminal instead."""
     token = _LISTENER.set(listener)
     try:

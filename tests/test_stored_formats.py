@@ -20,7 +20,8 @@ from dpviz.releases.charges import charge_rows
 from dpviz.releases.histograms import paid_histograms
 from dpviz.releases.record import file_of
 from dpviz.scenario import scenario_file
-from dpviz.scenario.record import Assignment, Capacity, Goal, GroupLimit, Operator, Rules, Scenario, Sites
+from dpviz.scenario.goal import Goal
+from dpviz.scenario.record import Assignment, Capacity, GroupLimit, Operator, Rules, Scenario, Sites
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SQUARE = "POLYGON ((0 51, 0.04 51, 0.04 51.03, 0 51.03, 0 51))"

@@ -10,11 +10,11 @@ from scipy.spatial import KDTree
 from dpviz.analysis.runs import Runs, margin_of
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.districts import labels_at
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import BAND, Candidates
 
-_HOMES = Memo(2**26)
+_HOMES = Cache(2**26)
 
 
 @dataclass(frozen=True, eq=False)

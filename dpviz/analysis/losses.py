@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from dpviz.analysis.runs import Trial, margin_of
-from dpviz.analysis.steps import GREEDY
+from dpviz.analysis.runs import GREEDY, Trial, margin_of
 from dpviz.errors import InputError
 from dpviz.jobs.job import Job
 from dpviz.optimize.method import Method

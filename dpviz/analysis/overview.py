@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.analysis.sweep import Sweep, epsilon_range
+from dpviz.jobs.cache import Cache
 from dpviz.jobs.job import Job
-from dpviz.jobs.memo import Memo
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.choose import choose
 from dpviz.problem.problem import Problem, Quality
+from dpviz.problem.solving import solve_problem
 
 RUNS = 100
 CONTEST_RUNS = 10
 OURS = ("subsampled-greedy", "histogram", "subsampled-pcg")
 
-_REMEMBERED = Memo(2**24)
+_REMEMBERED = Cache(2**24)
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def draw(problem: Problem, algorithm: str | None = None) -> Draw:
     seed = None if algorithm == "greedy" else problem.scenario.exploring_seed
 
     def run() -> Draw:
-        sites = choose(problem, method, QuickNoise(seed)).sites
+        sites = solve_problem(problem, method, QuickNoise(seed)).sites
         return Draw(sites, problem.quality(sites))
 
     return _REMEMBERED.get((problem.key, method.essentials(), seed), run)

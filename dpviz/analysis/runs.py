@@ -13,8 +13,8 @@ from dpviz.errors import require_whole
 from dpviz.optimize.method import Method
 from dpviz.optimize.solver import TIME_LIMIT, largest
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.choose import choose
 from dpviz.problem.problem import Problem
+from dpviz.problem.solving import solve_problem
 
 _MOST_REGULARS = 10_000_000  # the histogram draws a pickup for each of them, one by one
 
@@ -122,7 +122,9 @@ def run_trial(problem: Problem, trial: Trial, seed: int, numbers: range) -> Runs
         problem = problem.with_rank(trial.rank)
     noise = _Silence if trial.noiseless else QuickNoise
     results = [
-        choose(problem, trial.method, noise([seed, i, 1]), people=trial.people, time_limit=trial.time_limit)
+        solve_problem(
+            problem, trial.method, noise([seed, i, 1]), people=trial.people, time_limit=trial.time_limit
+        )
         for i in numbers
     ]
     qualities = [problem.quality(result.sites) for result in results]
@@ -146,3 +148,6 @@ def joined(parts: Sequence[Runs]) -> Runs:
         all(part.finished for part in parts),
         parts[0].bound,
     )
+
+
+GREEDY = Trial(Method("greedy"))

@@ -4,17 +4,16 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dpviz.analysis.runs import Runs, Trial, margin_of
+from dpviz.analysis.runs import GREEDY, Runs, Trial, margin_of
 from dpviz.analysis.sweep import Sweep
 from dpviz.jobs.job import Job
 from dpviz.optimize.method import Method
 
 ETAS = (1.0, 1 / 2, 1 / 3, 1 / 5, 1 / 10)
-GREEDY = Trial(Method("greedy"))
 
 
 @dataclass(frozen=True)
-class Grid:
+class StepSweep:
     base: Method
     epsilons: tuple[float, ...]
     etas: tuple[float, ...] = ETAS

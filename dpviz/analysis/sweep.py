@@ -97,7 +97,7 @@ def usual_values(problem: Problem, over: str) -> tuple[float, ...]:
         most = problem.with_rank(len(problem.candidates)).matroid.rank
         new = np.linspace(1, min(most, max(8, 2 * problem.matroid.rank)), 8).round()
         ranks = {*map(int, new), problem.matroid.rank}
-        return tuple(sorted(rank + len(problem.matroid._given) for rank in ranks))
+        return tuple(sorted(rank + len(problem.matroid.given) for rank in ranks))
     if over == "people":
         most = most_people(problem)
         one_each = min(max(problem.matroid.rank / problem.scenario.method.epsilon, 10), most / 10_000)

@@ -12,7 +12,7 @@ from dpviz.reading import Source
 from dpviz.releases.plan import plan_of
 from dpviz.releases.record import publish
 from dpviz.releases.review import cautions_of, cautions_on_repeat
-from dpviz.scenario.inputs import scenario_with
+from dpviz.scenario.settings import scenario_with
 
 
 def create_ledger(path: str | Path, *, epsilon: float, delta: float = 0.0) -> None:
@@ -38,7 +38,7 @@ def release(
     chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
     plan = plan_of(pickups, chosen, _path("ledger", ledger), tuning_stated=stated)
     served = plan.require_admission(request)
-    warning.tell(cautions_on_repeat(plan, served) if served else cautions_of(plan))
+    warning.give(cautions_on_repeat(plan, served) if served else cautions_of(plan))
     return publish(plan, request)
 
 

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from dpviz import warning
 from dpviz.analysis import breakdown, losses
-from dpviz.analysis.runs import Trial
-from dpviz.analysis.steps import GREEDY
+from dpviz.analysis.runs import GREEDY, Trial
 from dpviz.analysis.sweep import Sweep
 from dpviz.analysis.tuning.answer import Tuning, tuning_of
 from dpviz.analysis.tuning.search import Question, search
@@ -19,12 +18,13 @@ from dpviz.jobs.job import Job
 from dpviz.optimize.solver import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.cautions import about_delta, about_files, cautions
-from dpviz.problem.choose import choose
-from dpviz.problem.problem import Problem, explore
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import Problem, pickups_of
+from dpviz.problem.solving import solve_problem
 from dpviz.reading import Source
 from dpviz.scenario import examples, scenario_file
-from dpviz.scenario.inputs import pickups_of, scenario_with, seed_for
-from dpviz.scenario.settings import changed
+from dpviz.scenario.record import seed_for
+from dpviz.scenario.settings import changed, scenario_with
 from dpviz.scenario.site_files import site_records
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Study:
         chosen = scenario_with(scenario, settings, pickups)
         read = pickups_of(pickups, chosen)
         self._problem = explore(read, chosen)
-        warning.tell([*about_files(self._problem, read), *cautions(self._problem, read)])
+        warning.give([*about_files(self._problem, read), *cautions(self._problem, read)])
 
     @classmethod
     def simulated(cls, scenario: str | Path | None = None, **settings: Any) -> "Study":
@@ -89,8 +89,8 @@ class Study:
         )
         problem = replace(self._problem, scenario=scenario)
         if (caution := about_delta(problem)) and caution != about_delta(self._problem):
-            warning.tell([caution])
-        return solve_once(problem, time_limit)
+            warning.give([caution])
+        return solve_scenario(problem, time_limit)
 
     def sweep(
         self,
@@ -169,9 +169,11 @@ class Study:
         return Job(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
 
 
-def solve_once(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
+def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
     scenario = problem.scenario
-    result = choose(problem, scenario.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit)
+    result = solve_problem(
+        problem, scenario.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit
+    )
     quality = problem.quality(result.sites)
     return Choice(
         site_records(problem.candidates, scenario, result.sites),

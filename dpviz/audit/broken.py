@@ -9,12 +9,11 @@ import numpy as np
 
 from dpviz.arrays import Floats, Ints
 from dpviz.audit import cases
-from dpviz.audit.cases import Target
+from dpviz.audit.cases import Subject
 from dpviz.audit.climbs import audit_climb
 from dpviz.audit.counts import audit_counts
-from dpviz.audit.files import Publish
-from dpviz.audit.loss import Finding
-from dpviz.audit.releases import audit_release
+from dpviz.audit.loss import Loss
+from dpviz.audit.releases import Publish, audit_release
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective, Pace
@@ -25,8 +24,8 @@ from dpviz.optimize.objectives.proxy import ProxyGains
 from dpviz.privacy.calibration import Calibration, Request
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
-from dpviz.problem.choose import choose
 from dpviz.problem.problem import Problem
+from dpviz.problem.solving import solve_problem
 from dpviz.releases.plan import Plan
 from dpviz.releases.record import noisy_results
 
@@ -36,24 +35,24 @@ _EPSILON = 0.5
 @dataclass(frozen=True)
 class Variant:
     fault: str
-    audit: Callable[[], Iterator[Finding]]
+    audit: Callable[[], Iterator[Loss]]
 
 
 def variants() -> list[Variant]:
     climbs = [name for name, row in ALGORITHMS.items() if row.private and row.climb]
-    subsampling = [name for name in climbs if _target(name).subsamples]
+    subsampling = [name for name in climbs if _subject(name).subsamples]
     several, unlikely = cases.several_pickups, cases.unlikely_site
-    sharpest = _target("subsampled-greedy", epsilon=1.0)
+    sharpest = _subject("subsampled-greedy", epsilon=1.0)
     return [
-        _climb("β 20 times too large", _recalibrated(_target("pcg", "paper"), sharper=20), unlikely),
-        *(_climb("β 1.5 times too large", _recalibrated(_target(n), sharper=1.5), unlikely) for n in climbs),
-        *(_climb("no subsampling", _recalibrated(_target(n), keep=1.0), unlikely) for n in subsampling),
-        _climb("unbounded person", _target("pcg"), several, _each_pickup_a_person),
-        _climb("unbounded person", _target("subsampled-greedy"), several, _each_pickup_a_person),
+        _climb("β 20 times too large", _recalibrated(_subject("pcg", "paper"), sharper=20), unlikely),
+        *(_climb("β 1.5 times too large", _recalibrated(_subject(n), sharper=1.5), unlikely) for n in climbs),
+        *(_climb("no subsampling", _recalibrated(_subject(n), keep=1.0), unlikely) for n in subsampling),
+        _climb("unbounded person", _subject("pcg"), several, _each_pickup_a_person),
+        _climb("unbounded person", _subject("subsampled-greedy"), several, _each_pickup_a_person),
         _climb("no clipping", sharpest, cases.cliff, _Unclipped.of),
         _climb("allowance never spent", sharpest, cases.zigzag, _NeverCharged.of),
-        _climb("proxy's step taken as η", _priced_as_exact(_target("pcg")), cases.one_sample),
-        Variant("plain greedy released", functools.partial(audit_release, _target("pcg").method, _greedily)),
+        _climb("proxy's step taken as η", _priced_as_exact(_subject("pcg")), cases.one_sample),
+        Variant("plain greedy released", functools.partial(audit_release, _subject("pcg").method, _greedily)),
         _counts("half the noise", _through(lambda noise, counts, scale: noise.laplace(counts, scale / 2))),
         _counts("no noise in empty cells", _through(_occupied_only)),
         _counts("true counts used", _through(_noise_ignored)),
@@ -65,63 +64,63 @@ class _Trusting(Decomposable):
     @classmethod
     def of(cls, objective: Objective) -> Objective:
         assert isinstance(objective, Decomposable)
-        return cls(objective._functions, objective.size, monotone=objective.monotone)
+        return cls(objective.functions, objective.size, monotone=objective.monotone)
 
 
 class _NeverCharged(_Trusting):
-    def _gains(
+    def gains(
         self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
     ) -> ProxyGains:
-        gains = super()._gains(pace, rank, given, rng, guarded)
-        gains._allowance[:] = np.inf  # clamped values still hold each single gain to 1
+        gains = super().gains(pace, rank, given, rng, guarded)
+        gains.allowance[:] = np.inf  # clamped values still hold each single gain to 1
         return gains
 
 
 class _Unclipped(_Trusting):
-    def _gains(
+    def gains(
         self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
     ) -> ProxyGains:
         trusting = copy.copy(self)
         trusting.monotone = False  # so that a falling value does not raise either
-        return Decomposable._gains(trusting, pace, rank, given, rng, guarded=False)
+        return Decomposable.gains(trusting, pace, rank, given, rng, guarded=False)
 
 
-def _target(name: str, accounting: str = "tight", epsilon: float = _EPSILON) -> Target:
-    return Target(ALGORITHMS[name], Method(name, epsilon, accounting=accounting))
+def _subject(name: str, accounting: str = "tight", epsilon: float = _EPSILON) -> Subject:
+    return Subject(ALGORITHMS[name], Method(name, epsilon, accounting=accounting))
 
 
 def _climb(
-    fault: str, target: Target, family: cases.Cases, *tamper: Callable[[Objective], Objective]
+    fault: str, subject: Subject, family: cases.Cases, *tamper: Callable[[Objective], Objective]
 ) -> Variant:
-    return Variant(fault, functools.partial(audit_climb, target, [family], *tamper))
+    return Variant(fault, functools.partial(audit_climb, subject, [family], *tamper))
 
 
 def _counts(fault: str, publish: Publish) -> Variant:
     return Variant(fault, functools.partial(audit_counts, Method("histogram", _EPSILON), publish))
 
 
-def _recalibrated(target: Target, *, sharper: float = 1.0, keep: float | None = None) -> Target:
+def _recalibrated(subject: Subject, *, sharper: float = 1.0, keep: float | None = None) -> Subject:
     def calibrate(request: Request) -> Calibration:
-        assert target.algorithm.calibrate is not None
-        honest = target.algorithm.calibrate(request)
+        assert subject.algorithm.calibrate is not None
+        honest = subject.algorithm.calibrate(request)
         return Calibration(honest.beta * sharper, keep or honest.keep)
 
-    return replace(target, algorithm=replace(target.algorithm, calibrate=calibrate))
+    return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))
 
 
-def _priced_as_exact(target: Target) -> Target:
+def _priced_as_exact(subject: Subject) -> Subject:
     def calibrate(request: Request) -> Calibration:
-        assert target.algorithm.calibrate is not None
-        return target.algorithm.calibrate(replace(request, spread=2 / request.picks))  # 2η, at rank 1
+        assert subject.algorithm.calibrate is not None
+        return subject.algorithm.calibrate(replace(request, spread=2 / request.picks))  # 2η, at rank 1
 
-    return replace(target, algorithm=replace(target.algorithm, calibrate=calibrate))
+    return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))
 
 
 def _each_pickup_a_person(objective: Objective) -> FacilityLocation:
     assert isinstance(objective, FacilityLocation)
-    crowd = objective._crowd
-    return objective._with_crowd(
-        Individuals(crowd._visits.sum(axis=0)) if isinstance(crowd, Regulars) else crowd
+    crowd = objective.crowd
+    return objective.with_crowd(
+        Individuals(crowd.visits.sum(axis=0)) if isinstance(crowd, Regulars) else crowd
     )
 
 
@@ -131,7 +130,7 @@ def _every_pickup_counted(plan: Plan, problem: Problem, noise: Noise) -> Documen
 
 
 def _greedily(plan: Plan, problem: Problem, noise: Noise) -> Document:
-    return {"sites": choose(problem, Method("greedy"), noise).sites}
+    return {"sites": solve_problem(problem, Method("greedy"), noise).sites}
 
 
 class _Miswired:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dpviz.arrays import Floats
 from dpviz.audit.people import EXACT, GAINS, Function, Group, Kind
-from dpviz.optimize.algorithms.table import Algorithm
+from dpviz.optimize.algorithms.base import Algorithm
 from dpviz.optimize.matroids import Matroid, Minor, PartitionMatroid, UniformMatroid
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective
@@ -33,7 +33,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Target:
+class Subject:
     """A row of the table of algorithms, perhaps a broken one, with its parameters."""
 
     algorithm: Algorithm
@@ -62,56 +62,56 @@ class Target:
         return min(round(-rarity * math.log(self.method.delta) / beta), _LARGEST_CROWD)
 
 
-Cases = Callable[[Target], Iterator[Case]]
+Cases = Callable[[Subject], Iterator[Case]]
 
 
-def unlikely_site(target: Target) -> Iterator[Case]:
+def unlikely_site(subject: Subject) -> Iterator[Case]:
     """One person wants site 0, and their stand-in wants any other, as a crowd does.
 
     Picking site 0 then speaks for the first as loudly as a pick can.
     """
-    for kind in target.kinds():
-        for rarity in (_RARE,) if target.subsamples else (_RARE, _VERY_RARE):
-            yield _duel("unlikely site", target, kind, rarity, many_rivals=kind.gains == "dense")
+    for kind in subject.kinds():
+        for rarity in (_RARE,) if subject.subsamples else (_RARE, _VERY_RARE):
+            yield _duel("unlikely site", subject, kind, rarity, many_rivals=kind.gains == "dense")
 
 
-def several_pickups(target: Target) -> Iterator[Case]:
-    for kind in target.kinds(EXACT):
-        yield _duel("several pickups", target, kind, _RARE, pickups=3)
+def several_pickups(subject: Subject) -> Iterator[Case]:
+    for kind in subject.kinds(EXACT):
+        yield _duel("several pickups", subject, kind, _RARE, pickups=3)
 
 
-def one_sample(target: Target) -> Iterator[Case]:
+def one_sample(subject: Subject) -> Iterator[Case]:
     """With a single sample in the proxy, one small step carries a person's whole value."""
-    for kind in target.kinds(["proxy"]) if target.stepwise else ():
+    for kind in subject.kinds(["proxy"]) if subject.stepwise else ():
         for seed in range(3):
-            case = _duel("one sample", target, replace(kind, samples=1), _SELDOM)
+            case = _duel("one sample", subject, replace(kind, samples=1), _SELDOM)
             yield replace(case, public_seed=seed)
 
 
-def open_site(target: Target) -> Iterator[Case]:
+def open_site(subject: Subject) -> Iterator[Case]:
     """Site 2 is already open and site 3 is forbidden."""
     matroid = Minor(UniformMatroid(4, 2), [2], [3])
     first, second = np.array([[1, 0, 0.2, 1]]), np.array([[0, 1, 0.1, 0.5]])
-    for kind in target.kinds():
-        crowd = target.crowd(_RARE, 1, 2, kind.monotone)
+    for kind in subject.kinds():
+        crowd = subject.crowd(_RARE, 1, 2, kind.monotone)
         yield _case("open site", kind, matroid, 2, [(second, crowd)], [first, second])
 
 
-def long_run(target: Target) -> Iterator[Case]:
+def long_run(subject: Subject) -> Iterator[Case]:
     """The stand-in's one site is passed over again and again, which is the event that δ pays for."""
-    for kind in target.kinds(["dense"]):
-        size, rank, rounds = (2, 1, 6 if kind.monotone else 4) if target.stepwise else (5, 4, 1)
+    for kind in subject.kinds(["dense"]):
+        size, rank, rounds = (2, 1, 6 if kind.monotone else 4) if subject.stepwise else (5, 4, 1)
         second = np.eye(1, size)
-        crowd = target.crowd(_SELDOM, rank, rounds, kind.monotone)
+        crowd = subject.crowd(_SELDOM, rank, rounds, kind.monotone)
         yield _case(
             "long run", kind, UniformMatroid(size, rank), rounds, [(second, crowd)], [1 - second, second]
         )
 
 
-def at_random(target: Target) -> Iterator[Case]:
+def at_random(subject: Subject) -> Iterator[Case]:
     """Seeded random values under a partition matroid, with one pickup each and with two."""
-    matroid = UniformMatroid(3, 2) if target.algorithm.shortlists else PartitionMatroid([0, 0, 1], 1)
-    for seed, kind in enumerate(target.kinds()):
+    matroid = UniformMatroid(3, 2) if subject.algorithm.shortlists else PartitionMatroid([0, 0, 1], 1)
+    for seed, kind in enumerate(subject.kinds()):
         rng = np.random.default_rng(seed)
         shape = 3, 2 if kind.gains == "sparse" else 1, 3
         other, *joining = rng.random(shape) * (rng.random(shape) < 0.7)
@@ -119,7 +119,7 @@ def at_random(target: Target) -> Iterator[Case]:
         yield replace(_case("random", kind, matroid, rounds, [(other, 2)], joining), public_seed=seed)
 
 
-def wrongly_declared(target: Target) -> Iterator[Case]:
+def wrongly_declared(subject: Subject) -> Iterator[Case]:
     """Functions that leave their range, fail, fall when declared monotone, or are not submodular."""
 
     def huge(sites: frozenset[int]) -> float:
@@ -134,19 +134,19 @@ def wrongly_declared(target: Target) -> Iterator[Case]:
     def falling(sites: frozenset[int]) -> float:
         return float(0 not in sites)
 
-    size, rank = (2, 1) if target.stepwise else (4, 3)
-    for kind in target.kinds(["proxy"]):
-        crowd = [kind.function(1 - np.eye(1, size))] * target.crowd(_SELDOM, rank, 3, kind.monotone)
+    size, rank = (2, 1) if subject.stepwise else (4, 3)
+    for kind in subject.kinds(["proxy"]):
+        crowd = [kind.function(1 - np.eye(1, size))] * subject.crowd(_SELDOM, rank, 3, kind.monotone)
         for pair in (huge, failing), (flickering, falling):
             yield _of_functions(kind, UniformMatroid(size, rank), 3 if kind.monotone else 2, crowd, pair)
 
 
-def cliff(target: Target) -> Iterator[Case]:
+def cliff(subject: Subject) -> Iterator[Case]:
     """Declared monotone, but 1 on subsets of four sites and 0 elsewhere. Clamping alone does not tame it."""
     yield _of_functions(Kind("proxy"), UniformMatroid(7, 4), 1, [], [lambda sites: sites <= {0, 1, 2, 3}])
 
 
-def zigzag(target: Target) -> Iterator[Case]:
+def zigzag(subject: Subject) -> Iterator[Case]:
     """Declared monotone, but it rises, falls and rises again. Clipping each gain alone does not tame it."""
     joining = [lambda sites: sites in ({0}, {0, 1, 2}), lambda sites: not sites <= {0, 1, 2}]
     yield _of_functions(Kind("proxy"), UniformMatroid(6, 3), 1, [], joining)
@@ -164,13 +164,13 @@ EVERY_CLIMB: tuple[Cases, ...] = (
 
 
 def _duel(
-    name: str, target: Target, kind: Kind, rarity: float, *, pickups: int = 1, many_rivals: bool = False
+    name: str, subject: Subject, kind: Kind, rarity: float, *, pickups: int = 1, many_rivals: bool = False
 ) -> Case:
     size = 2
-    if target.subsamples:  # there is no crowd, so rival sites must make site 0 unlikely
-        size = 4 if not many_rivals else 14 if target.stepwise else 200
+    if subject.subsamples:  # there is no crowd, so rival sites must make site 0 unlikely
+        size = 4 if not many_rivals else 14 if subject.stepwise else 200
     first = np.eye(1, size).repeat(pickups, axis=0)
-    crowd = [(1 - first[:1], target.crowd(rarity, 1, 2, kind.monotone))]
+    crowd = [(1 - first[:1], subject.crowd(rarity, 1, 2, kind.monotone))]
     return _case(name, kind, UniformMatroid(size, 1), 2, crowd, [first, 1 - first])
 
 

@@ -1,41 +1,41 @@
-"""Audit a private climb by replaying `ascend`, which is all of a run that reads the data."""
+"""Audit a private climb by replaying `solve_fractional`, which is all of a run that reads the data."""
 
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from dpviz.audit.branches import distribution
-from dpviz.audit.cases import EVERY_CLIMB, Case, Cases, Target
-from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Distribution, Finding, smallest_delta, smallest_epsilon
+from dpviz.audit.cases import EVERY_CLIMB, Case, Cases, Subject
+from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Distribution, Loss, smallest_delta, smallest_epsilon
 from dpviz.optimize.algorithms.climb import Pick
 from dpviz.optimize.objectives.base import Objective
-from dpviz.optimize.solver import ascend
+from dpviz.optimize.solver import solve_fractional
 from dpviz.privacy.noise import Noise
 
 
 def audit_climb(
-    target: Target,
+    subject: Subject,
     families: Iterable[Cases] = EVERY_CLIMB,
     tamper: Callable[[Objective], Objective] = lambda objective: objective,
-) -> Iterator[Finding]:
-    """One finding for each pair of neighbours. A broken variant may `tamper` with the objectives."""
-    assert target.method.spend is not None
-    epsilon, delta = target.method.spend
-    for case in (case for family in families for case in family(target)):
-        others, *joined = (outcomes(target, case, tamper(one)) for one in (case.others, *case.joined))
+) -> Iterator[Loss]:
+    """One loss for each pair of neighbours. A broken variant may `tamper` with the objectives."""
+    assert subject.method.spend is not None
+    epsilon, delta = subject.method.spend
+    for case in (case for family in families for case in family(subject)):
+        others, *joined = (outcomes(subject, case, tamper(one)) for one in (case.others, *case.joined))
         pairs = [(ADD_OR_REMOVE, others, one) for one in joined]
         pairs += [(REPLACE, *pair) for pair in itertools.combinations(joined, 2)]
         for neighbours, p, q in pairs:
             loss = smallest_epsilon(p, q, delta), smallest_delta(p, q, epsilon)
-            yield Finding(target.method, case.name, case.gains, neighbours, *loss)
+            yield Loss(subject.method, case.name, case.gains, neighbours, *loss)
 
 
-def outcomes(target: Target, case: Case, objective: Objective) -> Distribution:
+def outcomes(subject: Subject, case: Case, objective: Objective) -> Distribution:
     """The exact distribution of every pick in order and of what rounding gets. The sites reveal no more."""
-    method = target.in_rounds(case.rounds)
+    method = subject.in_rounds(case.rounds)
 
     def climb(noise: Noise) -> Hashable:
         picks: list[Pick] = []
-        rounds, y = ascend(objective, case.matroid, target.algorithm, method, noise, picks.append)
+        rounds, y = solve_fractional(objective, case.matroid, subject.algorithm, method, noise, picks.append)
         return tuple(pick.site for pick in picks), tuple(map(tuple, rounds)), y.tobytes()
 
     return distribution(climb, case.public_seed)

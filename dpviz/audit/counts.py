@@ -12,8 +12,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from dpviz.arrays import Floats, Ints
-from dpviz.audit.files import CORNER, FAR_CORNER, MIDDLE, OUTSIDE, SIDE, Person, Publish, Release, release_of
-from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Finding
+from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Loss
+from dpviz.audit.releases import (
+    CORNER,
+    FAR_CORNER,
+    MIDDLE,
+    OUTSIDE,
+    SIDE,
+    Person,
+    Publish,
+    Release,
+    release_of,
+)
 from dpviz.optimize.method import Method
 from dpviz.releases import record
 from dpviz.scenario.record import Rules, Scenario, Sites
@@ -46,8 +56,8 @@ class _Watcher:
         raise TypeError("This audit prices Laplace noise alone, and the algorithm subsampled.")
 
 
-def audit_counts(method: Method, publish: Publish | None = None) -> Iterator[Finding]:
-    """One finding for each pair of neighbouring files. A broken variant brings its own way to `publish`."""
+def audit_counts(method: Method, publish: Publish | None = None) -> Iterator[Loss]:
+    """One loss for each pair of neighbouring files. A broken variant brings its own way to `publish`."""
     for case, by_person in ("one pickup each", False), ("several pickups", True):
         for releases in _neighbourhoods(by_person, method):
             for first, second in itertools.combinations(releases, 2):
@@ -56,9 +66,7 @@ def audit_counts(method: Method, publish: Publish | None = None) -> Iterator[Fin
                     for answer, share in ((0, 0.0), (2_000, 0.99))  # the coarsest grid, and a finer one
                 )
                 neighbours = ADD_OR_REMOVE if first is releases[0] else REPLACE
-                yield Finding(
-                    method, case, "counts", neighbours, loss, 0.0 if loss <= method.epsilon else None
-                )
+                yield Loss(method, case, "counts", neighbours, loss, 0.0 if loss <= method.epsilon else None)
 
 
 def _loss(publish: Publish, first: Release, second: Release, answer: int, share: float) -> float:

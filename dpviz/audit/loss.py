@@ -16,7 +16,7 @@ _ROUNDING_SLACK = 1e-6  # relative; values are stored as float32
 
 
 @dataclass(frozen=True)
-class Finding:
+class Loss:
     """What one algorithm loses on one pair of neighbouring inputs."""
 
     method: Method

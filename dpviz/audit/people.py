@@ -11,7 +11,7 @@ from dpviz.arrays import Floats
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.objectives.decomposable import Decomposable
 from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
-from dpviz.optimize.objectives.values import DenseTable, SparseTable
+from dpviz.optimize.objectives.values import DenseValues, SparseValues
 
 Function = Callable[[frozenset[int]], float]
 Group = tuple[Floats, int]
@@ -56,7 +56,7 @@ class Kind:
             else Doorstep(values, values == 0, counts, people=people)
         )
         # Left alone, the density would choose the table, and tiny inputs are nearly all dense.
-        objective._table = (
-            SparseTable(sparse.csr_array(values)) if self.gains == "sparse" else DenseTable(values)
+        objective.table = (
+            SparseValues(sparse.csr_array(values)) if self.gains == "sparse" else DenseValues(values)
         )
-        return objective._reweighted(objective._weights)
+        return objective.reweighted(objective.weights)

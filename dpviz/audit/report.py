@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from dpviz.audit.broken import variants
-from dpviz.audit.cases import Target, cliff, zigzag
+from dpviz.audit.cases import Subject, cliff, zigzag
 from dpviz.audit.climbs import audit_climb
 from dpviz.audit.counts import audit_counts
-from dpviz.audit.loss import Finding
+from dpviz.audit.loss import Loss
 from dpviz.audit.releases import audit_release
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import ACCOUNTINGS, Method
@@ -23,16 +23,16 @@ _SHARPEST = Method("subsampled-greedy", 1.0)
 
 @dataclass(frozen=True)
 class Report:
-    shipped: list[Finding]
-    broken: list[tuple[str, Finding]]  # each fault, with its worst finding
+    shipped: list[Loss]
+    broken: list[tuple[str, Loss]]  # each fault, with its worst loss
 
     @property
-    def failures(self) -> list[Finding]:
-        return [finding for finding in self.shipped if not finding.holds]
+    def failures(self) -> list[Loss]:
+        return [loss for loss in self.shipped if not loss.holds]
 
     @property
     def missed(self) -> list[str]:
-        return [f"{finding.method.algorithm} with {fault}" for fault, finding in self.broken if finding.holds]
+        return [f"{loss.method.algorithm} with {fault}" for fault, loss in self.broken if loss.holds]
 
     @property
     def passed(self) -> bool:
@@ -48,14 +48,14 @@ def methods() -> list[Method]:
     )
 
 
-def audit_method(method: Method) -> Iterator[Finding]:
+def audit_method(method: Method) -> Iterator[Loss]:
     if not method.spec.climb:
         return audit_counts(method)
-    return itertools.chain(audit_climb(Target(method.spec, method)), audit_release(method))
+    return itertools.chain(audit_climb(Subject(method.spec, method)), audit_release(method))
 
 
 def audit(progress: Callable[[float], None] = lambda share: None) -> Report:
-    checks = [*map(audit_method, methods()), audit_climb(Target(_SHARPEST.spec, _SHARPEST), [cliff, zigzag])]
+    checks = [*map(audit_method, methods()), audit_climb(Subject(_SHARPEST.spec, _SHARPEST), [cliff, zigzag])]
     faults, report = variants(), Report([], [])
     for done, check in enumerate(checks):
         progress(done / (len(checks) + len(faults)))
@@ -66,23 +66,23 @@ def audit(progress: Callable[[float], None] = lambda share: None) -> Report:
     return report
 
 
-def worst(findings: Iterable[Finding]) -> Finding:
-    return max(findings, key=lambda finding: (not finding.holds, finding.share))
+def worst(losses: Iterable[Loss]) -> Loss:
+    return max(losses, key=lambda loss: (not loss.holds, loss.share))
 
 
-def record(finding: Finding) -> dict[str, Any]:
-    """A finding for JSON, where a loss without bound is null."""
-    method = finding.method
+def record(loss: Loss) -> dict[str, Any]:
+    """A loss for JSON, where a loss without bound is null."""
+    method = loss.method
     assert method.spend is not None
     return {
         "algorithm": method.algorithm,
         "accounting": method.accounting if "accounting" in method.spec.uses else None,
-        "case": finding.case,
-        "gains": finding.gains,
-        "neighbours": finding.neighbours,
+        "case": loss.case,
+        "gains": loss.gains,
+        "neighbours": loss.neighbours,
         "epsilon": method.spend[0],
         "delta": method.spend[1],
-        "realised_epsilon": finding.epsilon if math.isfinite(finding.epsilon) else None,
-        "realised_delta": finding.delta,
-        "holds": finding.holds,
+        "realised_epsilon": loss.epsilon if math.isfinite(loss.epsilon) else None,
+        "realised_delta": loss.delta,
+        "holds": loss.holds,
     }

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from dpviz.audit.loss import Finding
+from dpviz.audit.loss import Loss
 from dpviz.audit.report import Report, audit, record, worst
 from dpviz.cli import options, output
 from dpviz.optimize.method import Method
@@ -18,8 +18,8 @@ def command(as_json: bool) -> int:
     with output.progress("Auditing") as progress:
         report = audit(progress)
     if as_json:
-        shipped = [record(finding) for finding in report.shipped]
-        broken = [{"fault": fault, **record(finding)} for fault, finding in report.broken]
+        shipped = [record(loss) for loss in report.shipped]
+        broken = [{"fault": fault, **record(loss)} for fault, loss in report.broken]
         output.print_json({"version": 1, "passed": report.passed, "shipped": shipped, "broken": broken})
     else:
         _print(report)
@@ -27,14 +27,14 @@ def command(as_json: bool) -> int:
 
 
 def _print(report: Report) -> None:
-    by_method: dict[Method, list[Finding]] = defaultdict(list)
-    for finding in report.shipped:
-        by_method[finding.method].append(finding)
+    by_method: dict[Method, list[Loss]] = defaultdict(list)
+    for loss in report.shipped:
+        by_method[loss.method].append(loss)
     click.echo("The algorithms as shipped, each on its worst pair of neighbouring inputs:\n")
     output.print_table(
         [
-            _row(finding) | {"worst on": f"{finding.case}, {finding.gains}", "holds": finding.holds}
-            for finding in map(worst, by_method.values())
+            _row(loss) | {"worst on": f"{loss.case}, {loss.gains}", "holds": loss.holds}
+            for loss in map(worst, by_method.values())
         ]
     )
     click.echo("\nVariants that are broken on purpose:\n")
@@ -53,13 +53,13 @@ def _print(report: Report) -> None:
         click.echo(f"FAILED: the audit did not catch {'; '.join(report.missed)}.")
 
 
-def _row(finding: Finding) -> dict[str, Any]:
-    known = record(finding)
+def _row(loss: Loss) -> dict[str, Any]:
+    known = record(loss)
     return {
         "algorithm": known["algorithm"],
         "accounting": known["accounting"],
         "ε": f"{known['epsilon']:g}",
-        "realised ε": finding.epsilon,
+        "realised ε": loss.epsilon,
         "δ": f"{known['delta']:g}",
-        "realised δ": None if finding.delta is None else f"{finding.delta:.2g}",
+        "realised δ": None if loss.delta is None else f"{loss.delta:.2g}",
     }

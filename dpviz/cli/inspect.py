@@ -8,8 +8,8 @@ import click
 
 from dpviz.cli import options, output
 from dpviz.problem.cautions import about_float_person
+from dpviz.problem.problem import pickups_of
 from dpviz.problem.rehearsal import flag_of, rehearse
-from dpviz.scenario.inputs import pickups_of
 
 
 @click.command("inspect")

@@ -12,10 +12,11 @@ from dpviz import warning
 from dpviz.cli import output
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.cautions import about_files, cautions
-from dpviz.problem.problem import Problem, explore
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import Problem, pickups_of
 from dpviz.reading import ReadOptions
-from dpviz.scenario.inputs import pickups_of, scenario_with
 from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import scenario_with
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -138,7 +139,7 @@ def scenario_from(flags: dict[str, Any]) -> Scenario:
     settings = {name: value for name, value in flags.items() if name not in ("pickups", "scenario")}
     for name in ("group_by", "per_group", "region_read", "districts_read", "sites_read"):
         settings[name] = settings.get(name) or None  # a repeatable flag that was never given
-    with warning.told_to(output.note):
+    with warning.redirected(output.note):
         return scenario_with(flags["scenario"], settings, flags["pickups"])
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from dpviz.api.study import solve_once
+from dpviz.api.study import solve_scenario
 from dpviz.cli import options, output
 from dpviz.optimize.solver import TIME_LIMIT
 from dpviz.scenario import scenario_file
@@ -24,7 +24,7 @@ from dpviz.scenario import scenario_file
 def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags: Any) -> None:
     """Choose sites once, to explore."""
     problem = options.problem_from(flags)
-    choice = solve_once(problem, time_limit)
+    choice = solve_scenario(problem, time_limit)
     if save_scenario:
         scenario_file.save(problem.scenario, save_scenario)
     if as_json:

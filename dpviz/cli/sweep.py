@@ -11,7 +11,7 @@ from dpviz.cli import options, output
 from dpviz.jobs.cluster import on_cluster
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
-from dpviz.scenario.inputs import seed_for
+from dpviz.scenario.record import seed_for
 
 
 @click.command("sweep")

@@ -14,11 +14,10 @@ from dpviz.cli import options, output
 from dpviz.errors import InputError
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
-from dpviz.releases.histograms import buy_histogram, histogram_plan
+from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram, next_request
 from dpviz.releases.review import cautions_of
 from dpviz.scenario import examples, scenario_file
-from dpviz.scenario.inputs import seed_for
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.record import Scenario, seed_for
 from dpviz.scenario.settings import changed
 
 
@@ -117,7 +116,7 @@ def _histogram(
     pickups: tuple[str, ...], scenario: Scenario, ledger: Path, buy: float | None, yes: bool
 ) -> Problem:
     simulation = {Path(file).resolve() for file in pickups} == {examples.SIMULATED.resolve()}
-    paid = stand_ins.latest_histogram(ledger, scenario, simulation if pickups else None)
+    paid = latest_histogram(ledger, scenario, simulation if pickups else None)
     if paid is not None:
         output.note(f"Using the histogram bought for ε = {paid.epsilon:g} at {paid.time}. Nothing is spent.")
     elif buy is None:
@@ -132,7 +131,7 @@ def _histogram(
             )
         if not yes:
             click.confirm(f"Spend ε = {buy:g} on a histogram, with no refund?", abort=True, err=True)
-        paid = buy_histogram(plan, stand_ins.next_request(ledger))
+        paid = buy_histogram(plan, next_request(ledger))
         output.note(f"Spent ε = {paid.epsilon:g} on a histogram. Tuning on it again is free.")
     return stand_ins.from_histogram(scenario, paid.lat, paid.lon, paid.counts)
 

@@ -36,7 +36,7 @@ def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> go.Figure:
     return figure.update_layout(legend={"title": {"text": "<b>Chosen in</b>"}})
 
 
-def burden_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
+def district_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
     region, areas = candidates.region, group_areas(candidates, column)
     drawn = [row for row in rows if row["district"] in areas]
     features = [

@@ -15,7 +15,7 @@ from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, WATER, figure
 from dpviz.geo.lattice import Demand
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import Candidates, group_areas
@@ -24,7 +24,7 @@ Trace = dict[str, Any]
 Layer = dict[str, Any]
 
 _TINTS = ("#88ccee", "#ddcc77", "#44aa99", "#cc6677", "#9b8cf0", "#999933", "#aa4499", "#117733", "#bbbbbb")
-_DENSITIES = Memo(2**19)  # about a hundred images
+_DENSITIES = Cache(2**19)  # about a hundred images
 
 
 def map_figure(traces: list[Trace], layers: list[Layer], bounds: Bounds) -> go.Figure:
@@ -148,7 +148,7 @@ def sites_map(
     problem: Problem, algorithm: str, sites: Sequence[int], baselines: Mapping[str, Sequence[int]]
 ) -> go.Figure:
     """One algorithm's sites as discs, against a baseline's as rings."""
-    candidates, opened = problem.candidates, problem.matroid._given
+    candidates, opened = problem.candidates, problem.matroid.given
     spec = ALGORITHMS[algorithm]
     keys = [legend_key("Private sites" if spec.private else spec.label, COLOURS[algorithm])]
     traces = [dots(candidates, range(len(candidates)), MUTED, 4, "Candidate", opacity=0.6)]

@@ -9,7 +9,7 @@ from dpviz.figures.maps import bounds_of, dots, group_layers, legend_key, map_fi
 from dpviz.figures.theme import INK, MUTED, PAPER
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region, bulk_of
-from dpviz.problem.overlap import share_inside
+from dpviz.problem.cautions import share_inside
 from dpviz.reading import Pickups
 from dpviz.scenario.candidates import Candidates
 from dpviz.scenario.record import Scenario

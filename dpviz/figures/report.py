@@ -8,7 +8,7 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from dpviz.figures.flat_map import flattened
-from dpviz.figures.view import Exhibit, Origin, Rows, columns_of, marked_up
+from dpviz.figures.view import Origin, Rows, View, columns_of, marked_up
 
 # The most sensitive first, since that is what a mixed report must say.
 STATUS = {
@@ -35,10 +35,10 @@ th, td { text-align: left; padding: 0.15rem 1.2rem 0.15rem 0; border-bottom: 1px
 """
 
 
-def report(exhibits: Sequence[Exhibit], origin: Origin, facts: Mapping[str, str], derived: bool) -> str:
+def report(views: Sequence[View], origin: Origin, facts: Mapping[str, str], derived: bool) -> str:
     """`derived` says that the region was suggested from some pickups, which may not be these."""
     settings = "".join(f"<tr><th>{escape(k)}</th><td>{escape(v)}</td></tr>" for k, v in facts.items())
-    pins = [exhibit.pinned_from.kind for exhibit in exhibits if exhibit.pinned_from]
+    pins = [view.pinned_from.kind for view in views if view.pinned_from]
     kind = min([origin.kind, *pins], key=list(STATUS).index)
     region = " Its region was suggested from pickups, and is not private." * derived
     return f"""<!doctype html>
@@ -50,23 +50,23 @@ def report(exhibits: Sequence[Exhibit], origin: Origin, facts: Mapping[str, str]
 <body><h1>What does privacy cost?</h1>
 <p class="status {kind}">{STATUS[kind]}{region}</p>
 <table>{settings}</table>
-{"".join(map(_section, exhibits))}
+{"".join(map(_section, views))}
 </body></html>
 """
 
 
-def _section(exhibit: Exhibit) -> str:
+def _section(view: View) -> str:
     options = {"include_plotlyjs": False, "full_html": False, "validate": False, "default_height": "560px"}
     figures = "".join(
         f"<figure>{plotly.io.to_html(flattened(figure), {'displaylogo': False}, **options)}"
         f"<figcaption>{escape(about)}</figcaption></figure>"
-        for about, figure in exhibit.figures.items()
+        for about, figure in view.figures.items()
     )
     return (
-        f"<section><h2>{escape(exhibit.title)}</h2>"
-        f'<p class="sentence">{marked_up(exhibit.sentence, escape, "<b>", "</b>")}</p>'
-        f'<div class="figures">{figures}</div><p class="caption">{escape(exhibit.caption)}</p>'
-        + "".join(_table(name, rows) for name, rows in exhibit.tables.items() if rows)
+        f"<section><h2>{escape(view.title)}</h2>"
+        f'<p class="sentence">{marked_up(view.sentence, escape, "<b>", "</b>")}</p>'
+        f'<div class="figures">{figures}</div><p class="caption">{escape(view.caption)}</p>'
+        + "".join(_table(name, rows) for name, rows in view.tables.items() if rows)
         + "</section>\n"
     )
 

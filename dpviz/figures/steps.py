@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from dpviz import text
 from dpviz.analysis.runs import Runs
-from dpviz.analysis.steps import Grid
+from dpviz.analysis.steps import StepSweep
 from dpviz.figures.maps import legend_key
 from dpviz.figures.sweeps import AXES
 from dpviz.figures.theme import INK, figure
@@ -17,7 +17,7 @@ _ON_CELL = "#101820"
 
 
 def heat_map(
-    grid: Grid, columns: Sequence[Mapping[float, Runs]], greedy: float, best: Sequence[Sequence[float]]
+    grid: StepSweep, columns: Sequence[Mapping[float, Runs]], greedy: float, best: Sequence[Sequence[float]]
 ) -> go.Figure:
     """`best` holds, for each ε, the η with the highest mean and then those tied with it."""
     cells = [[column.get(eta) for column in columns] for eta in grid.etas]

@@ -27,7 +27,7 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class View:
     """All of its text is plain, and is escaped wherever it is written."""
 
     title: str

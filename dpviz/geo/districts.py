@@ -9,9 +9,8 @@ import shapely
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
-from dpviz.geo.region import Region, as_wkt, polygon_from
+from dpviz.geo.region import Region, polygon_from
 from dpviz.geo.sites import Column
-from dpviz.reading import Shapes
 
 NO_DISTRICT = "(no district)"
 _SHORE_METRES = 150  # a pier or a snapped pickup this close to a district belongs to it
@@ -46,12 +45,6 @@ class Districts:
         )
         found[lost[close]] = districts
         return found
-
-
-def districts_of_shapes(shapes: Shapes) -> Districts:
-    numbered = Column("district", tuple(str(number + 1) for number in range(len(shapes.geometries))))
-    columns = tuple(Column(*column) for column in shapes.columns.items()) or (numbered,)
-    return Districts(shapes.name, tuple(map(as_wkt, shapes.geometries)), columns)
 
 
 def labels_at(column: Column, found: Ints) -> tuple[str, ...]:

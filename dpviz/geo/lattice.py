@@ -14,9 +14,21 @@ from scipy import sparse
 from dpviz import limits
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.region import Region
-from dpviz.reading import Batch
 
 _ROWS_BETWEEN_MERGES = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Valid pickups that pass the filter, in WGS84 degrees. The arrays are read-only."""
+
+    lat: np.ndarray
+    lon: np.ndarray
+    person: pa.Array | None = None
+
+    @property
+    def nbytes(self) -> int:
+        return self.lat.nbytes + self.lon.nbytes + (0 if self.person is None else self.person.nbytes)
 
 
 @dataclass(frozen=True, eq=False)

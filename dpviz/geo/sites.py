@@ -12,7 +12,6 @@ from dpviz.errors import InputError, LimitError
 from dpviz.geo.containment import prepared
 from dpviz.geo.plane import near, rounded
 from dpviz.geo.region import Region
-from dpviz.reading import SiteRows
 
 _DEFAULT_GRID_SITES = 200
 _GRID_POINTS_TRIED = 20_000_000  # over the region's bounding box
@@ -46,20 +45,6 @@ class SiteTable:
             )
         if not ((np.abs(self.lat) <= 90) & (np.abs(self.lon) <= 180)).all():
             raise InputError("Every site's lat and lon must be degrees of latitude and longitude.")
-
-
-def table_of_rows(rows: SiteRows) -> SiteTable:
-    numbers = tuple(int(number) for number in rows.numbers)
-    given = ("",) * len(numbers) if rows.names is None else rows.names
-    return SiteTable(
-        rows.name,
-        numbers,
-        tuple(text or f"Site {number}" for text, number in zip(given, numbers, strict=True)),
-        tuple(map(float, rows.lat)),
-        tuple(map(float, rows.lon)),
-        tuple(Column(*column) for column in rows.columns.items()),
-        sum(rows.dropped.values()),
-    )
 
 
 def default_spacing(region: Region) -> float:

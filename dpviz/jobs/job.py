@@ -12,14 +12,14 @@ from dataclasses import dataclass
 from dpviz import limits
 from dpviz.analysis.runs import Runs, Trial, joined, run_trial
 from dpviz.errors import require_whole
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.jobs.pool import FairPool
 from dpviz.problem.problem import Problem
 
 RUNS_PER_TASK = 10
 
 POOL = FairPool()
-_FINISHED = Memo(2**27)
+_FINISHED = Cache(2**27)
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Submit:
     known: Callable[[Problem, Trial, int, range], Runs | None] = lambda *task: None
 
 
-def on_threads(owner: Hashable = None, pool: FairPool = POOL, finished: Memo = _FINISHED) -> Submit:
+def on_threads(owner: Hashable = None, pool: FairPool = POOL, finished: Cache = _FINISHED) -> Submit:
     """Run on this machine, taking turns with other owners and reusing finished tasks."""
 
     def start(problem: Problem, trial: Trial, seed: int, numbers: range) -> Future[Runs]:

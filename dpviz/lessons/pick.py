@@ -14,7 +14,7 @@ PER_HOME = (1, 10, 100)
 
 
 @dataclass(frozen=True)
-class Draw:
+class Lottery:
     gains: Floats
     chances: Floats
     beta: float
@@ -24,10 +24,10 @@ class Draw:
         return int(self.gains.argmax())
 
 
-def draw(epsilon: float, per_home: int = 1) -> Draw:
+def draw(epsilon: float, per_home: int = 1) -> Lottery:
     objective, method = town(per_home).objective, Method(ALGORITHM, epsilon)
     (pick,) = traced(objective, UniformMatroid(objective.size, 1), method).picks
-    return Draw(pick.gains, chances(pick, method, rank=1), calibration(method, rank=1).beta)
+    return Lottery(pick.gains, chances(pick, method, rank=1), calibration(method, rank=1).beta)
 
 
 def enough(chance: float, per_home: int = 1) -> float:

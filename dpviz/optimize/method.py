@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from dpviz import limits
 from dpviz.errors import LimitError, require_choice, require_number
-from dpviz.optimize.algorithms.table import Algorithm, algorithm_named
+from dpviz.optimize.algorithms.base import Algorithm
+from dpviz.optimize.algorithms.table import algorithm_named
 from dpviz.optimize.objectives.base import Pace
 
 ACCOUNTINGS = ("paper", "tight")

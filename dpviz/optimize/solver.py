@@ -8,9 +8,9 @@ import numpy as np
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_number, require_whole
+from dpviz.optimize.algorithms.base import Algorithm
 from dpviz.optimize.algorithms.climb import Pick, climb
 from dpviz.optimize.algorithms.rounding import Swap, swap_round, thinned_round
-from dpviz.optimize.algorithms.table import Algorithm
 from dpviz.optimize.matroids import Matroid, Minor
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective
@@ -99,18 +99,18 @@ def run(
         )
         return Result(sites, "optimal", finished=finished, bound=bound)
 
-    rounds, y = ascend(objective, matroid, method.spec, method, noise, watch)
+    rounds, y = solve_fractional(objective, matroid, method.spec, method, noise, watch)
     if method.pace.measured:
         chosen = thinned_round(rounds, y, matroid, noise.public, watch)
     else:
         chosen = swap_round(rounds, matroid, noise.public, watch) if len(rounds) > 1 else set(rounds[0])
     samples = (
-        objective._sample_counts(method.pace, matroid.rank) if isinstance(objective, Decomposable) else ()
+        objective.sample_counts(method.pace, matroid.rank) if isinstance(objective, Decomposable) else ()
     )
     return Result(_with_given(matroid, chosen), method.algorithm, *(method.spend or (None, None)), *samples)
 
 
-def ascend(
+def solve_fractional(
     objective: Objective,
     matroid: Matroid,
     algorithm: Algorithm,
@@ -123,8 +123,8 @@ def ascend(
     if algorithm.private:
         # How many people are kept never depends on the size of a step, so it can be settled first.
         keep = calibrate(algorithm, method, rank, objective.monotone).keep
-        objective = objective._subsample(keep, noise) if keep < 1 else objective
-    gains = objective._gains(pace, rank, matroid._given, noise.public, guarded=algorithm.private)
+        objective = objective.subsample(keep, noise) if keep < 1 else objective
+    gains = objective.gains(pace, rank, matroid.given, noise.public, guarded=algorithm.private)
     choose = largest
     if algorithm.private:
         beta = calibrate(algorithm, method, rank, objective.monotone, gains.largest_gain()).beta
@@ -166,10 +166,10 @@ def largest(gain: Floats) -> int:
 
 def _random_basis(matroid: Matroid, rng: np.random.Generator) -> list[int]:
     basis: list[int] = []
-    while len(options := matroid._options(basis)):
+    while len(options := matroid.options(basis)):
         basis.append(int(options[rng.integers(len(options))]))
     return basis
 
 
 def _with_given(matroid: Matroid, chosen: Iterable[int]) -> tuple[int, ...]:
-    return tuple(sorted([*matroid._given, *chosen]))
+    return tuple(sorted([*matroid.given, *chosen]))

@@ -10,13 +10,13 @@ import numpy as np
 
 from dpviz.arrays import Floats
 from dpviz.jobs import job
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.paper.experiments import Experiment
 from dpviz.paper.measure import Measured, tasks, utilities
 from dpviz.paper.population import Population, population_of
 
 _AHEAD = 16  # tasks, which outlast the wait between two redraws
-_KNOWN = Memo(2**26)  # shared by all visitors, so it is for the two public examples alone
+_KNOWN = Cache(2**26)  # shared by all visitors, so it is for the two public examples alone
 
 
 def example_population(experiment: Experiment, example: Path) -> Population:

@@ -15,10 +15,8 @@ from dpviz.geo.distances import site_values
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.facility import FacilityLocation
-from dpviz.optimize.solver import ascend, run
-from dpviz.paper.experiments import Experiment
-from dpviz.paper.floor import proven_floor
-from dpviz.paper.ordered_rounding import round_in_order
+from dpviz.optimize.solver import calibrate, run, solve_fractional
+from dpviz.paper.experiments import Experiment, round_in_order
 from dpviz.paper.population import Population
 from dpviz.privacy.noise import QuickNoise
 
@@ -108,10 +106,10 @@ def _value(
         sets = itertools.combinations(range(matroid.size), matroid.rank)
         return max(objective.value(sites) for sites in sets if matroid.is_independent(sites))
     if method.algorithm == "pcg" and experiment.authors_rounding:
-        _, y = ascend(objective, matroid, method.spec, method, noise)
+        _, y = solve_fractional(objective, matroid, method.spec, method, noise)
         return objective.value(round_in_order(y, noise.public))
     if row := experiment.rows.get(method.algorithm):
-        (sites,), _ = ascend(objective, matroid, row, method, noise)
+        (sites,), _ = solve_fractional(objective, matroid, row, method, noise)
         return objective.value(sites)
     return objective.value(run(objective, matroid, method, noise).sites)
 
@@ -119,3 +117,15 @@ def _value(
 def _estimate(values: Floats) -> Estimate:
     sem = float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
     return Estimate(float(values.mean()), sem)
+
+
+def proven_floor(optimum: float, method: Method, size: int, rank: int, gamma: float = 0.05) -> float:
+    """(1 − (1 + η)^−T) · OPT − (rT/β) · ln(nrT/γ), by the proof of Theorem 2 with exact gains.
+
+    With probability 1 − γ over the picks, the mean over the rounding is at least this. At everyday
+    sizes it is often below zero.
+    """
+    rounds = method.pace.rounds
+    beta = calibrate(method.spec, method, rank, monotone=True).beta
+    share = 1 - (1 + 1 / rounds) ** -rounds
+    return share * optimum - rank * rounds / beta * math.log(size * rank * rounds / gamma)

@@ -17,7 +17,7 @@ from dpviz.geo.containment import prepared
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.geo.sites import grid_over
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.optimize.objectives.crowd import Crowd
 from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.privacy.noise import Noise
@@ -26,7 +26,7 @@ from dpviz.problem.problem import Problem, objective_at
 COUNT_SHARE = 0.05
 _FEWEST_CELLS, _MOST_CELLS = 16, 8_192
 _LARGEST_SCALE = 1e15  # noise must fit in 64-bit counts
-_GRIDS = Memo(2**28)
+_GRIDS = Cache(2**28)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +64,11 @@ def objective_on(problem: Problem, histogram: NoisyHistogram, *, clip: bool = Fa
 
     def build() -> _Sized:
         objective = objective_at(histogram.xy, problem.candidates, problem.scenario.goal, problem.lengths)
-        return _Sized(objective, objective._table.nbytes)
+        return _Sized(objective, objective.table.nbytes)
 
     unweighted = _GRIDS.get((problem.valuation.key, "values", histogram.pitch), build).objective
     counts = histogram.counts.clip(min=0) if clip else histogram.counts
-    return unweighted._reweighted(counts.astype(np.float64))
+    return unweighted.reweighted(counts.astype(np.float64))
 
 
 @functools.lru_cache(128)

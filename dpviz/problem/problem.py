@@ -1,26 +1,23 @@
 """Pickups and a scenario, joined into an objective and a matroid."""
 
 import uuid
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from dpviz.arrays import Floats
-from dpviz.errors import InputError
 from dpviz.geo import distances
 from dpviz.geo.lattice import Demand, merge_pickups
-from dpviz.geo.region import Region, suggest_region
-from dpviz.jobs.memo import Memo
+from dpviz.geo.region import Region
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.objectives.crowd import Individuals, Regulars
 from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
-from dpviz.problem.overlap import why_none_inside
-from dpviz.reading import Pickups
+from dpviz.reading import Pickups, Source, open_pickups
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.lengths import Lengths, lengths_of
-from dpviz.scenario.record import Goal, Scenario
+from dpviz.scenario.goal import Goal, Lengths, lengths_of
+from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
 
 Progress = Callable[[float], Any]
@@ -45,7 +42,7 @@ class Valuation:
 
     @property
     def nbytes(self) -> int:
-        return self.demand.nbytes + self.objective._table.nbytes
+        return self.demand.nbytes + self.objective.table.nbytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +68,12 @@ class Problem:
     @property
     def people(self) -> int:
         """In the region. Without a person column, each pickup is one."""
-        return self.objective._crowd.size
+        return self.objective.crowd.size
 
     @property
     def weights(self) -> Floats:
         """The people at each of the demand's places."""
-        return self.objective._crowd.weights
+        return self.objective.crowd.weights
 
     @property
     def key(self) -> Hashable:
@@ -104,37 +101,6 @@ class Problem:
         )
 
 
-def explore(
-    pickups: Pickups,
-    scenario: Scenario,
-    progress: Progress | None = None,
-    memo: Memo | None = None,
-    key: Hashable = None,
-) -> Problem:
-    """The problem to explore. It may suggest a region, and refuses pickups that miss the region.
-
-    With a `memo`, the costly steps are remembered under `key`, which must stand for these pickups.
-    """
-    if scenario.region is None:
-        scenario = replace(scenario, region=suggested_region(pickups, progress))
-    scenario = replace(scenario, reading=pickups.options)
-    candidates = candidates_of(scenario)
-    region, goal = candidates.region, scenario.goal
-    matroid, lengths = matroid_of(candidates, scenario.rules, scenario.sites), lengths_of(region, goal)
-    demand = demand_in(pickups, region, lengths.snap, progress, memo, key)
-    if not demand.pickups:
-        pickups.require_valid()
-        raise InputError(why_none_inside(pickups, region))
-
-    def value() -> Valuation:
-        radius = lengths.reach if goal.monotone else max(lengths.reach, lengths.nuisance)
-        distances.require_room(demand.xy, candidates.xy, radius, goal.metric)
-        return valuation_of(demand, candidates, goal, lengths)
-
-    valuation = (memo or Memo(1)).get((key, "values", candidates, goal), value)
-    return Problem(scenario, candidates, lengths, matroid, valuation)
-
-
 def blind(pickups: Pickups, scenario: Scenario) -> Problem:
     """The problem to release. Nothing in the rows, not even their absence, makes it fail."""
     candidates = candidates_of(scenario)
@@ -143,21 +109,6 @@ def blind(pickups: Pickups, scenario: Scenario) -> Problem:
     by_person = pickups.options.person is not None
     demand = merge_pickups(pickups.batches(), region, lengths.snap, by_person=by_person, limited=False)
     return Problem(scenario, candidates, lengths, matroid, valuation_of(demand, candidates, goal, lengths))
-
-
-def demand_in(
-    pickups: Pickups,
-    region: Region,
-    snap: float,
-    progress: Progress | None = None,
-    memo: Memo | None = None,
-    key: Hashable = None,
-) -> Demand:
-    by_person = pickups.options.person is not None
-    return (memo or Memo(1)).get(
-        (key, "demand", region, snap),
-        lambda: merge_pickups(pickups.batches(progress), region, snap, by_person=by_person),
-    )
 
 
 def objective_at(xy: Floats, candidates: Candidates, goal: Goal, lengths: Lengths) -> FacilityLocation:
@@ -169,12 +120,10 @@ def objective_at(xy: Floats, candidates: Candidates, goal: Goal, lengths: Length
     return Doorstep(values, nearby, alpha=goal.alpha)
 
 
-def suggested_region(pickups: Pickups, progress: Progress | None = None) -> Region:
-    summary = pickups.summary(progress)
-    pickups.require_valid()
-    return suggest_region(summary.sample_lat, summary.sample_lon)
-
-
 def valuation_of(demand: Demand, candidates: Candidates, goal: Goal, lengths: Lengths) -> Valuation:
     crowd = Individuals(demand.counts) if demand.visits is None else Regulars(demand.visits)
-    return Valuation(demand, objective_at(demand.xy, candidates, goal, lengths)._with_crowd(crowd))
+    return Valuation(demand, objective_at(demand.xy, candidates, goal, lengths).with_crowd(crowd))
+
+
+def pickups_of(sources: Source | Sequence[Source], scenario: Scenario, *, infer: bool = True) -> Pickups:
+    return open_pickups(sources, scenario.reading, zones=scenario.zones, when=scenario.when, infer=infer)

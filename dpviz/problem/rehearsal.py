@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.problem.problem import Progress
+from dpviz.problem.problem import Progress, pickups_of
 from dpviz.reading import Pickups, Source, Summary
-from dpviz.scenario.inputs import pickups_of
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed
 

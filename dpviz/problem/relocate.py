@@ -4,8 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dpviz.errors import InputError
-from dpviz.problem.cautions import MOST_INSIDE
-from dpviz.problem.overlap import looks_swapped, share_inside
+from dpviz.problem.cautions import MOST_INSIDE, looks_swapped, share_inside
 from dpviz.reading import Pickups
 from dpviz.scenario import examples
 from dpviz.scenario.candidates import BAND

@@ -4,9 +4,10 @@
 when exploring, from a sample. `rows` then reads each row under those options, and looks at nothing else.
 """
 
+from dpviz.geo.lattice import Batch
 from dpviz.reading.formats.detection import columns_of
 from dpviz.reading.options import ReadOptions
-from dpviz.reading.pickups import Batch, Pickups, open_pickups
+from dpviz.reading.pickups import Pickups, open_pickups
 from dpviz.reading.shapes import Shapes, read_shapes
 from dpviz.reading.sites import SiteRows, read_sites, read_zones
 from dpviz.reading.sources import Source, Upload

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pyarrow as pa
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.geo.lattice import Batch
 from dpviz.reading import discretion
 from dpviz.reading.formats.detection import open_tables
 from dpviz.reading.options import COLUMN_OPTIONS, UNSTATED, ReadOptions, position
@@ -27,19 +28,6 @@ Progress = Callable[[float], None]
 
 # Files that leave one of these unsettled are not affected by another file's value for it.
 _SHARED = ("encoding", "delimiter", "header_row", "decimal")
-
-
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """Valid pickups that pass the filter, in WGS84 degrees. The arrays are read-only."""
-
-    lat: np.ndarray
-    lon: np.ndarray
-    person: pa.Array | None = None
-
-    @property
-    def nbytes(self) -> int:
-        return self.lat.nbytes + self.lon.nbytes + (0 if self.person is None else self.person.nbytes)
 
 
 class Pickups:

@@ -4,9 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.geo.districts import Districts
+from dpviz.geo.region import as_wkt
+from dpviz.geo.sites import Column
 from dpviz.reading.cells.crs import to_degrees
 from dpviz.reading.cells.geometry import HEX, read_geometries
 from dpviz.reading.cells.points import AREA
@@ -29,7 +33,6 @@ class Shapes:
 
 
 def read_shapes(source: Source, options: ReadOptions = UNSTATED) -> Shapes:
-    import shapely
 
     table = open_table(source, options)
     column = _shape_column(table)
@@ -97,7 +100,6 @@ def _polygons(shape: Any) -> list[Any]:
 
 
 def _area(name: str, shape: Any, crs: str | None, swapped: bool) -> Any:
-    import shapely
 
     def degrees(points: np.ndarray) -> np.ndarray:
         lon, lat = to_degrees(crs, *(points.T[::-1] if swapped else points.T))
@@ -115,7 +117,6 @@ def _area(name: str, shape: Any, crs: str | None, swapped: bool) -> Any:
 
 def _repaired(polygon: Any) -> list[Any]:
     """Valid polygons within ±180°. An edge over half way round the Earth is taken to go the short way."""
-    import shapely
 
     steps = abs(np.diff(shapely.get_coordinates(polygon.exterior)[:, 0]))
     if ((steps > 180) & (steps < 360)).any():
@@ -130,3 +131,9 @@ def _repaired(polygon: Any) -> list[Any]:
     ]
     world = shapely.box(-180, -90, 180, 90)
     return [part for turn in turns for part in _polygons(shapely.make_valid(turn).intersection(world))]
+
+
+def districts_of_shapes(shapes: Shapes) -> Districts:
+    numbered = Column("district", tuple(str(number + 1) for number in range(len(shapes.geometries))))
+    columns = tuple(Column(*column) for column in shapes.columns.items()) or (numbered,)
+    return Districts(shapes.name, tuple(map(as_wkt, shapes.geometries)), columns)

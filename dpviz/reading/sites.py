@@ -7,6 +7,7 @@ import numpy as np
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.geo.sites import Column, SiteTable
 from dpviz.reading import names
 from dpviz.reading.cells.text import as_labels
 from dpviz.reading.formats.detection import open_table
@@ -107,3 +108,17 @@ def _key(rows: SiteRows, key: str | None) -> str:
     choices = found or columns
     hint = f"Name one of {listed(choices)} with --zones-key."
     raise AmbiguityError(f"Which column of {rows.name} holds the zone IDs?", "zones_key", choices, hint)
+
+
+def table_of_rows(rows: SiteRows) -> SiteTable:
+    numbers = tuple(int(number) for number in rows.numbers)
+    given = ("",) * len(numbers) if rows.names is None else rows.names
+    return SiteTable(
+        rows.name,
+        numbers,
+        tuple(text or f"Site {number}" for text, number in zip(given, numbers, strict=True)),
+        tuple(map(float, rows.lat)),
+        tuple(map(float, rows.lon)),
+        tuple(Column(*column) for column in rows.columns.items()),
+        sum(rows.dropped.values()),
+    )

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -162,3 +162,7 @@ def damaged(name: str) -> Iterator[None]:
             f"{name} cannot be read: it is damaged, cut short or protected by a password. "
             "Download or export it again."
         ) from error
+
+
+def listed_sources(sources: Any) -> tuple[Source, ...]:
+    return tuple(sources) if isinstance(sources, list | tuple) else (sources,)

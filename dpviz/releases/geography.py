@@ -10,8 +10,7 @@ from dpviz.reading import Pickups, Source
 from dpviz.reading.names import name_column, words
 from dpviz.reading.sources import name_of
 from dpviz.scenario.candidates import candidates_of
-from dpviz.scenario.inputs import GEOGRAPHY, THE_PICKUPS, part_of
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
 
 # Any table may have these, so sharing one with the pickups is no sign of a copy.
 _COMMONPLACE = {"id", "name", "index", "number", "code", "key", "fid", "objectid"}

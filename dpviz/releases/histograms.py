@@ -16,10 +16,10 @@ from dpviz.privacy.noise import Noise
 from dpviz.problem.histogram import noisy_histogram
 from dpviz.problem.problem import Problem
 from dpviz.reading import Source
+from dpviz.releases.charges import require_format
 from dpviz.releases.plan import HISTOGRAM, Plan, plan_of
 from dpviz.releases.purchase import purchase
-from dpviz.releases.stored import require_format
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.record import Scenario, public_region
 
 FORMAT = "dpviz-histogram"
 VERSION = 1
@@ -49,7 +49,7 @@ def buy_histogram(plan: Plan, request: str | None = None) -> PaidHistogram:
     """Under the rules of a release. The same `request` is never charged twice."""
 
     def draw(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
-        histogram = noisy_histogram(problem, problem.objective._crowd, plan.method.epsilon, noise)
+        histogram = noisy_histogram(problem, problem.objective.crowd, plan.method.epsilon, noise)
         lat, lon = problem.region.plane.to_degrees(histogram.xy)
         return {
             "format": FORMAT,
@@ -91,3 +91,15 @@ def _histogram(stored: Document) -> PaidHistogram:
         stored["unit"],
         stored["simulated"],
     )
+
+
+def latest_histogram(ledger: Path, scenario: Scenario, simulation: bool | None) -> PaidHistogram | None:
+    """The newest of this region. `simulation` says whether it must be of the simulated example."""
+    outline = public_region(scenario).outline
+    paid = (one for one in reversed(paid_histograms(ledger)) if one.region.outline == outline)
+    return next((one for one in paid if simulation in (None, one.simulated)), None)
+
+
+def next_request(ledger: Path) -> str:
+    """Two purchases that start from the same state of the ledger share this name, and so one charge."""
+    return f"histogram-{len(ledgers.read(ledger).charges) + 1}"

@@ -17,14 +17,14 @@ from dpviz.optimize.method import Method
 from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger.amounts import Amount
+from dpviz.problem.problem import pickups_of
 from dpviz.reading import Source
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions
-from dpviz.reading.sources import identity, name_of, same_source
+from dpviz.reading.sources import identity, listed_sources, name_of, same_source
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.inputs import listed_sources, pickups_of
-from dpviz.scenario.lengths import Lengths, lengths_of
+from dpviz.scenario.goal import Lengths, lengths_of
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
 

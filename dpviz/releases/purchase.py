@@ -7,9 +7,8 @@ from dpviz.errors import InputError
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
-from dpviz.problem.problem import Problem, blind
+from dpviz.problem.problem import Problem, blind, pickups_of
 from dpviz.releases.plan import Plan
-from dpviz.scenario.inputs import pickups_of
 
 _LONGEST_REQUEST = 200
 

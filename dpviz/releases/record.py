@@ -8,12 +8,12 @@ from importlib.metadata import PackageNotFoundError, version
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.privacy.noise import Noise
-from dpviz.problem.choose import choose
 from dpviz.problem.problem import Problem
+from dpviz.problem.solving import solve_problem
+from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan
 from dpviz.releases.purchase import purchase
 from dpviz.releases.statement import statement
-from dpviz.releases.stored import require_format
 from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
 
 FORMAT = "dpviz-release"
@@ -27,7 +27,11 @@ def publish(plan: Plan, request: str | None = None) -> Document:
 
 def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
     """All of a record that depends on the rows. The audit enters here too."""
-    return {"sites": site_records(plan.candidates, plan.scenario, choose(problem, plan.method, noise).sites)}
+    return {
+        "sites": site_records(
+            plan.candidates, plan.scenario, solve_problem(problem, plan.method, noise).sites
+        )
+    }
 
 
 def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:

@@ -1,6 +1,8 @@
 """A scenario: one frozen record of every public choice. It holds no pickups."""
 
+import secrets
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from dpviz import limits
 from dpviz.errors import InputError, require_choice, require_number, require_whole
@@ -9,10 +11,8 @@ from dpviz.geo.region import Region
 from dpviz.geo.sites import SiteTable
 from dpviz.optimize.method import Method
 from dpviz.reading import ReadOptions, TimeFilter, Zones
+from dpviz.scenario.goal import Goal
 
-METRICS = ("l2", "l1")
-OBJECTIVES = ("nearest", "doorstep")
-WHOLE_REGION = "region"
 # What the settings were tuned on. Only "private" and "unstated" may leak outside the guarantee.
 CLEANLY_TUNED = ("public", "histogram")
 TUNED_ON = ("unstated", "private", *CLEANLY_TUNED)
@@ -103,33 +103,6 @@ class Rules:
 
 
 @dataclass(frozen=True)
-class Goal:
-    """What a site is worth to a pickup. Lengths are metres, and None takes a default from the region."""
-
-    objective: str = "nearest"
-    metric: str = "l2"
-    reach: float | str | None = None  # or WHOLE_REGION
-    snap: float | None = None  # 0 leaves pickups where they are
-    alpha: float = 0.3
-    nuisance: float | None = None
-
-    def __post_init__(self) -> None:
-        require_choice("objective", self.objective, OBJECTIVES)
-        require_choice("metric", self.metric, METRICS)
-        if self.reach not in (None, WHOLE_REGION):
-            require_number('reach, unless it is "region",', self.reach, at_least=1, at_most=1e8)
-        if self.snap not in (None, 0):
-            require_number("snap, unless it is 0,", self.snap, at_least=0.001, at_most=1e8)
-        if self.nuisance is not None:
-            require_number("nuisance", self.nuisance, at_least=1, at_most=1e8)
-        require_number("alpha (α)", self.alpha, at_least=0, at_most=1)
-
-    @property
-    def monotone(self) -> bool:
-        return self.objective == "nearest" or self.alpha == 0
-
-
-@dataclass(frozen=True)
 class Scenario:
     method: Method = field(default_factory=Method)
     rules: Rules = field(default_factory=lambda: Rules(rank=10))
@@ -148,3 +121,26 @@ class Scenario:
             require_whole("seed", self.exploring_seed, at_most=2**63 - 1)
         replace(self.method, algorithm="pcg")  # it uses every parameter, and a scenario may switch to it
         require_choice("tuned_on", self.tuned_on, TUNED_ON)
+
+
+GEOGRAPHY = ("sites", "region", "districts", "zones")
+THE_PICKUPS = "the pickups' own table"
+
+
+def part_of(scenario: Scenario, what: str) -> Any:
+    """One of `GEOGRAPHY`, or None."""
+    return scenario.sites.table if what == "sites" else getattr(scenario, what)
+
+
+def seed_for(scenario: Scenario, seed: int | None = None) -> int:
+    """The seed given, or else the scenario's, or else a fresh one."""
+    seed = scenario.exploring_seed if seed is None else require_whole("seed", seed)
+    return secrets.randbits(63) if seed is None else seed
+
+
+def public_region(scenario: Scenario) -> Region:
+    if scenario.region is None or scenario.region.derived:
+        raise InputError(
+            "A stand-in needs a region that does not come from the pickups. Give a file of polygons or a box."
+        )
+    return scenario.region

@@ -1,22 +1,29 @@
 """Change a scenario by flat, named settings. The flags, the Python keywords and the pages all use these."""
 
 import difflib
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
 from dpviz import warning
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.geo.districts import Districts, districts_of_shapes
+from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region, region_of_box, region_of_shapes
-from dpviz.geo.sites import SiteTable, table_of_rows
+from dpviz.geo.sites import SiteTable
 from dpviz.optimize.method import Method
 from dpviz.optimize.selection import site_numbers
 from dpviz.reading import ReadOptions, Shapes, Source, TimeFilter, read_shapes, read_sites, read_zones
+from dpviz.reading.shapes import districts_of_shapes
+from dpviz.reading.sites import table_of_rows
+from dpviz.reading.sources import listed_sources, name_of, same_source
+from dpviz.scenario import scenario_file
 from dpviz.scenario.candidates import candidates_of
-from dpviz.scenario.record import CLEANLY_TUNED, Goal, GroupLimit, Rules, Scenario
+from dpviz.scenario.goal import Goal
+from dpviz.scenario.record import CLEANLY_TUNED, GEOGRAPHY, THE_PICKUPS, GroupLimit, Rules, Scenario, part_of
 
 T = TypeVar("T")
 
@@ -88,7 +95,7 @@ def with_candidates(scenario: Scenario, table: SiteTable | None, spacing: float 
 
 def site_table(source: Source, options: ReadOptions) -> SiteTable:
     rows = read_sites(source, options)
-    warning.tell(rows.notes)
+    warning.give(rows.notes)
     return table_of_rows(rows)
 
 
@@ -98,7 +105,7 @@ def districts_file(source: Source, options: ReadOptions) -> Districts:
 
 def _shapes(source: Source, options: ReadOptions) -> Shapes:
     shapes = read_shapes(source, options)
-    warning.tell(shapes.notes)
+    warning.give(shapes.notes)
     return shapes
 
 
@@ -167,3 +174,20 @@ def _rules(rules: Rules, given: Mapping[str, Any]) -> Rules:
 
 def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def scenario_with(path: str | Path | None, settings: dict[str, Any], pickups: object = ()) -> Scenario:
+    """Geography that comes from the `pickups` takes their name, by which a release will refuse it."""
+    if not isinstance(path, str | Path | None):
+        raise InputError("scenario must be the path of a saved scenario.")
+    scenario = changed(Scenario() if path is None else scenario_file.load(path), **settings)
+    for what, source in itertools.product(GEOGRAPHY, listed_sources(pickups)):
+        if (given := settings.get(what)) is not None and same_source(given, source):
+            part = part_of(scenario, what)
+            framed = isinstance(source, pd.DataFrame)
+            name = THE_PICKUPS if framed else part.name.removesuffix(name_of(given)) + name_of(source)
+            if what == "sites":
+                scenario = replace(scenario, sites=replace(scenario.sites, table=replace(part, name=name)))
+            else:
+                scenario = replace(scenario, **{what: replace(part, name=name)})
+    return scenario

@@ -7,7 +7,7 @@ from scipy import stats
 
 import dpviz
 from dpviz.audit.branches import distribution
-from dpviz.audit.cases import EVERY_CLIMB, Target
+from dpviz.audit.cases import EVERY_CLIMB, Subject
 from dpviz.audit.climbs import outcomes
 from dpviz.audit.people import Kind
 from dpviz.optimize.method import Method
@@ -44,14 +44,14 @@ def test_the_exact_distribution_is_the_one_that_solve_draws_from(algorithm):
 @pytest.mark.parametrize("algorithm", ["pmcg", "subsampled-greedy"])
 def test_no_branch_is_lost(algorithm):
     method = Method(algorithm, 3.0, 0.01, accounting="tight")
-    target = Target(method.spec, method)
-    for case in (case for family in EVERY_CLIMB for case in family(target)):
-        assert sum(outcomes(target, case, case.joined[0]).values()) == pytest.approx(1)
+    subject = Subject(method.spec, method)
+    for case in (case for family in EVERY_CLIMB for case in family(subject)):
+        assert sum(outcomes(subject, case, case.joined[0]).values()) == pytest.approx(1)
 
 
-@pytest.mark.parametrize(("gains", "table"), [("dense", "DenseTable"), ("sparse", "SparseTable")])
+@pytest.mark.parametrize(("gains", "table"), [("dense", "DenseValues"), ("sparse", "SparseValues")])
 def test_a_case_runs_on_the_table_that_it_is_named_for(gains, table):
     for values in np.ones((1, 5)), np.eye(1, 5):
         objective = Kind(gains).objective([(values, 2)], 5)
-        assert type(objective._table).__name__ == table
+        assert type(objective.table).__name__ == table
         assert objective.value([0]) == 2

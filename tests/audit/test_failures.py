@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from dpviz.audit import broken, climbs, report
-from dpviz.audit.loss import Finding
+from dpviz.audit.loss import Loss
 from dpviz.cli import main
 from dpviz.optimize import solver
 from dpviz.optimize.algorithms.table import ALGORITHMS
@@ -19,11 +19,11 @@ TIGHT = Method("pcg", 0.5, accounting="tight")
 
 
 def passes(method):
-    return all(finding.holds for finding in report.audit_method(method))
+    return all(loss.holds for loss in report.audit_method(method))
 
 
 def test_weighing_a_person_by_their_pickups_is_found(monkeypatch):
-    monkeypatch.setattr(crowd.Regulars, "_weigh", lambda self, present: self._visits.T @ (1.0 * present))
+    monkeypatch.setattr(crowd.Regulars, "weigh", lambda self, present: self.visits.T @ (1.0 * present))
     assert not passes(TIGHT)
 
 
@@ -43,7 +43,7 @@ def test_a_pick_that_goes_round_the_noise_is_found(monkeypatch):
 
 
 def test_counting_every_pickup_of_a_person_in_the_histogram_is_found(monkeypatch):
-    monkeypatch.setattr(crowd.Regulars, "one_pickup_each", lambda self, rng: self._visits.sum(axis=0))
+    monkeypatch.setattr(crowd.Regulars, "one_pickup_each", lambda self, rng: self.visits.sum(axis=0))
     assert not passes(Method("histogram", 0.5))
 
 
@@ -59,11 +59,11 @@ def test_a_new_private_row_is_audited_unasked(monkeypatch):
 
 @pytest.fixture
 def verdict(monkeypatch, capsys):
-    """Runs the command on one shipped and one broken finding that lose the given ε."""
+    """Runs the command on one shipped and one broken loss that lose the given ε."""
 
     def run(shipped, faulty, *flags):
         def losing(epsilon):
-            return iter([Finding(TIGHT, "case", "dense", "replace", epsilon, 0.0)])
+            return iter([Loss(TIGHT, "case", "dense", "replace", epsilon, 0.0)])
 
         monkeypatch.setattr(report, "methods", list)
         monkeypatch.setattr(report, "audit_climb", lambda *_: losing(shipped))
@@ -98,10 +98,10 @@ def test_plain_greedy_in_place_of_the_run_that_a_release_makes_is_found(monkeypa
     def greedily(objective, matroid, method, noise, **options):
         return solver.run(objective, matroid, Method("greedy"), noise)
 
-    monkeypatch.setattr("dpviz.problem.choose.run", greedily)
+    monkeypatch.setattr("dpviz.problem.solving.run", greedily)
     assert not passes(TIGHT)
 
 
 def test_the_papers_accounting_hides_a_beta_four_times_too_large_as_the_manual_says():
-    target = broken._recalibrated(broken._target("pcg", "paper"), sharper=4)
-    assert all(finding.holds for finding in climbs.audit_climb(target))
+    subject = broken._recalibrated(broken._subject("pcg", "paper"), sharper=4)
+    assert all(loss.holds for loss in climbs.audit_climb(subject))

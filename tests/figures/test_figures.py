@@ -12,9 +12,9 @@ from dpviz.analysis import overview
 from dpviz.figures import curves, density, maps, previews, theme
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
-from dpviz.problem.problem import explore
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import pickups_of
 from dpviz.scenario import examples
-from dpviz.scenario.inputs import pickups_of
 from dpviz.scenario.settings import changed
 
 
@@ -66,8 +66,8 @@ def test_density_is_darkest_where_the_pickups_are():
 
 @pytest.mark.parametrize("people", [300, 3_000_000])
 def test_the_range_of_epsilon_follows_the_people_so_that_the_curve_rises(problem, people):
-    crowd = problem.objective._crowd.resample(people, np.random.default_rng(0))
-    valuation = type(problem.valuation)(problem.demand, problem.objective._with_crowd(crowd))
+    crowd = problem.objective.crowd.resample(people, np.random.default_rng(0))
+    valuation = type(problem.valuation)(problem.demand, problem.objective.with_crowd(crowd))
     scaled = type(problem)(problem.scenario, problem.candidates, problem.lengths, problem.matroid, valuation)
     sweep = overview.over_epsilon(scaled, ["dpg", "greedy", "random"])
     (job := Job(scaled, sweep.trials, 20, seed=0)).finish()

@@ -6,9 +6,9 @@ import pytest
 
 from dpviz.analysis.runs import Trial, run_trial
 from dpviz.errors import InputError
+from dpviz.jobs.cache import Cache
 from dpviz.jobs.errand import Errand
 from dpviz.jobs.job import Job, Submit, on_threads
-from dpviz.jobs.memo import Memo
 from dpviz.jobs.pool import FairPool
 from dpviz.optimize.method import Method
 from tests.small_problems import town
@@ -48,7 +48,7 @@ class ByHand:
 @pytest.mark.parametrize("workers", [1, 2, 7])
 def test_one_seed_gives_the_same_runs_for_any_number_of_workers(problem, workers):
     trials = [PCG, HISTOGRAM, Trial(Method("subsampled-greedy", epsilon=0.5), rank=2, people=100)]
-    job = Job(problem, trials, 25, 4, on_threads(None, FairPool(workers), Memo(2**20))).finish()
+    job = Job(problem, trials, 25, 4, on_threads(None, FairPool(workers), Cache(2**20))).finish()
     for trial in trials:
         alone = run_trial(problem, trial, 4, range(25))
         assert (job.whole(trial).sites, list(job.whole(trial).utility)) == (alone.sites, list(alone.utility))
@@ -88,7 +88,7 @@ def test_cancelling_starts_nothing_more_and_keeps_what_has_finished(problem):
 
 
 def test_finished_work_is_reused_even_after_a_parameter_that_it_ignores_has_moved(problem):
-    threads = on_threads(None, FairPool(2), Memo(2**20))
+    threads = on_threads(None, FairPool(2), Cache(2**20))
     Job(problem, [PCG, HISTOGRAM], 20, 0, threads).finish()
     place = ByHand(width=100)
     moved = [Trial(Method(name, epsilon=0.02, eta=0.5)) for name in ("pcg", "histogram")]

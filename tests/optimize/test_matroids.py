@@ -18,7 +18,7 @@ def assert_is_the_matroid(matroid, allowed):
     for s in independent:
         assert all(s - {u} in independent for u in s)
         options = {u for u in range(matroid.size) if u not in s and s | {u} in independent}
-        assert matroid._options(list(s)).tolist() == sorted(options)
+        assert matroid.options(list(s)).tolist() == sorted(options)
         assert all(options & larger for larger in independent if len(larger) > len(s))
 
 
@@ -34,7 +34,7 @@ def test_every_matroid_matches_its_definition_and_the_axioms(kind, seed):
 @given(seed=st.integers(0, 10**6))
 def test_open_and_forbidden_sites_leave_a_matroid_and_so_do_skips(kind, seed):
     matroid, allowed = bf.random_matroid(kind, 5, np.random.default_rng(seed))
-    opened = int(matroid._options([])[0])
+    opened = int(matroid.options([])[0])
     banned = (opened + 1) % 5
     minor = Minor(matroid, [opened], [banned])
     assert_is_the_matroid(minor, lambda s: not s & {opened, banned} and allowed(s | {opened}))

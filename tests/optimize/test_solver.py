@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import dpviz
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
-from dpviz.paper.floor import proven_floor
+from dpviz.paper.measure import proven_floor
 from tests import brute_force as bf
 
 TRAP = dpviz.FacilityLocation([[0.9, 1, 0], [0, 0, 0.9]], counts=[5000, 5000])
@@ -93,7 +93,7 @@ def test_optimal_matches_enumeration(kind, seed, alpha, marks):
         rng.random((12, 7)) < 0.2,
         rng.integers(1, 9, 12),
     )
-    opened = {int(matroid._options([])[0])} if marks else set()
+    opened = {int(matroid.options([])[0])} if marks else set()
     banned = {(u + 1) % 7 for u in opened}
     objective, f = (
         dpviz.Doorstep(values, nearby, counts, alpha=alpha),

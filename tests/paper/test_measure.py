@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from dpviz.optimize.solver import calibrate
-from dpviz.paper.experiments import CARDINALITY, PARTITION, WITH_AUTHORS_ROUNDING
+from dpviz.paper.experiments import CARDINALITY, PARTITION, WITH_AUTHORS_ROUNDING, round_in_order
 from dpviz.paper.measure import Measured, measure
-from dpviz.paper.ordered_rounding import round_in_order
 from dpviz.paper.population import Population, population_of
 
 # From a separate implementation, on the April file, with the standard error of each figure.

@@ -14,7 +14,7 @@ from dpviz.privacy import ledger
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.problem.cautions import about_box
 from dpviz.scenario import scenario_file
-from dpviz.scenario.inputs import scenario_with
+from dpviz.scenario.settings import scenario_with
 
 BOX = (40.7, -74.02, 40.8, -73.9)
 TRIPS = pd.DataFrame({"lat": [40.75] * 2, "lon": -73.98, "rider": [1.0, None], "trip": ["a", "b"]})

@@ -9,9 +9,10 @@ from scipy import stats
 from dpviz.api.releases import release
 from dpviz.privacy import ledger
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.choose import choose
-from dpviz.problem.problem import explore
-from dpviz.scenario.inputs import pickups_of, scenario_with
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import pickups_of
+from dpviz.problem.solving import solve_problem
+from dpviz.scenario.settings import scenario_with
 
 CHANCE = 1e-6
 RUNS = 600
@@ -37,7 +38,7 @@ def released(budget, monkeypatch):
 def explored(file, settings):
     scenario, noise = scenario_with(None, settings), QuickNoise(0)
     problem = explore(pickups_of(file, scenario), scenario)
-    return Counter(choose(problem, scenario.method, noise).sites for _ in range(RUNS))
+    return Counter(solve_problem(problem, scenario.method, noise).sites for _ in range(RUNS))
 
 
 def alike(first, second):

@@ -13,15 +13,15 @@ from dpviz.errors import InputError
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.privacy import ledger
 from dpviz.privacy.secure_noise import SecureNoise
-from dpviz.problem.choose import choose
+from dpviz.problem.solving import solve_problem
 from dpviz.reading import Upload
 from dpviz.releases.histograms import buy_histogram, histogram_plan, paid_histograms
 from dpviz.releases.plan import plan_of
 from dpviz.releases.record import file_of, publish
 from dpviz.releases.review import review_of
 from dpviz.scenario import examples, scenario_file
-from dpviz.scenario.inputs import scenario_with
 from dpviz.scenario.record import TUNED_ON
+from dpviz.scenario.settings import scenario_with
 
 PRIVATE = [name for name, algorithm in ALGORITHMS.items() if algorithm.private]
 ONE = "40.71,-74,ann"
@@ -76,7 +76,9 @@ def test_a_saved_seed_is_neither_used_nor_recorded(budget, town, trips):
 
 def test_the_run_gets_secure_noise_and_no_more_than_was_charged(budget, town, trips, monkeypatch):
     seen = []
-    monkeypatch.setattr("dpviz.releases.record.choose", lambda *given: seen.append(given) or choose(*given))
+    monkeypatch.setattr(
+        "dpviz.releases.record.solve_problem", lambda *given: seen.append(given) or solve_problem(*given)
+    )
     release(trips(ONE), ledger=budget, epsilon=0.1, delta=1e-5, **town)
     ((_, method, noise),) = seen
     assert isinstance(noise, SecureNoise)

@@ -5,8 +5,8 @@ import streamlit
 from streamlit.testing.v1 import AppTest
 
 from dpviz.home import HOME
-from dpviz.jobs.memo import Memo
-from dpviz.problem import problem
+from dpviz.jobs.cache import Cache
+from dpviz.problem import exploring
 from dpviz.reading import Upload
 from dpviz.ui.visitor import state
 from tests.ui.apptest import ran, words
@@ -128,9 +128,9 @@ def test_a_late_echo_of_a_widgets_old_value_does_not_undo_a_change(monkeypatch):
 
 
 def test_an_upload_larger_than_the_cache_of_results_is_still_placed_only_once(monkeypatch):
-    content, merges, merge = b"lat,lon\n" + b"48.85,2.35\n" * 50_000, [], problem.merge_pickups
-    monkeypatch.setattr("dpviz.ui.visitor.computed._MEMO", Memo(len(content) // 2))
-    monkeypatch.setattr(problem, "merge_pickups", lambda *a, **k: merges.append(1) or merge(*a, **k))
+    content, merges, merge = b"lat,lon\n" + b"48.85,2.35\n" * 50_000, [], exploring.merge_pickups
+    monkeypatch.setattr("dpviz.ui.visitor.computed._MEMO", Cache(len(content) // 2))
+    monkeypatch.setattr(exploring, "merge_pickups", lambda *a, **k: merges.append(1) or merge(*a, **k))
     ran(ran(opened(content=content).select_slider(key="eta").set_value(0.5)))
     assert len(merges) == 1
 

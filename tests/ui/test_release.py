@@ -129,7 +129,7 @@ def test_a_refusal_offers_no_confirmation(scenario, message):
 
 
 def test_a_run_that_died_is_shown_as_such_and_not_run_again(budget, monkeypatch):
-    monkeypatch.setattr("dpviz.releases.record.choose", lambda *_: 1 / 0)
+    monkeypatch.setattr("dpviz.releases.record.solve_problem", lambda *_: 1 / 0)
     app = opened()
     assert button(ran(app.checkbox[0].check()), "and release").click().run().exception
     assert "**died**" in words(ran(app).markdown) and not app.checkbox

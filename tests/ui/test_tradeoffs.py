@@ -87,9 +87,9 @@ def test_the_script_gives_the_page_s_numbers_and_every_export_keeps_text_as_text
     app = opened(own_pickups(name), {"Divide by": "it's"}, sites=sites, spacing=None, epsilon=0.003, seed=5)
     shown = {}
     for view in VIEWS:
-        exhibit = showing(app, view).session_state["on show"]
-        shown |= {table: downloads[f"tradeoffs-{table}.csv"]() for table in exhibit.tables}
-        for figure in exhibit.figures.values():
+        view = showing(app, view).session_state["on show"]
+        shown |= {table: downloads[f"tradeoffs-{table}.csv"]() for table in view.tables}
+        for figure in view.figures.values():
             go.Figure(json.loads(figure.to_json()))  # Plotly's own checks, which the page skips
     summary = click(showing(app, "Tuner"), "Find the settings").session_state["on show"].sentence
 

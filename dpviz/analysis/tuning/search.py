@@ -12,8 +12,7 @@ import numpy as np
 
 from dpviz.analysis.losses import require_some_utility
 from dpviz.analysis.overview import fitting
-from dpviz.analysis.runs import Trial, most_people
-from dpviz.analysis.steps import GREEDY
+from dpviz.analysis.runs import GREEDY, Trial, most_people
 from dpviz.analysis.tuning.target import Target
 from dpviz.arrays import Floats
 from dpviz.errors import InputError, require_choice, require_whole
@@ -93,10 +92,10 @@ def search(
 ) -> Finding:
     if question.stand_in and question.find == "epsilon" and question.people is None:
         question = replace(question, people=problem.people)  # so that no run leans on this very sample
-    return _Search(problem, question, seed, submit, progress or (lambda share: None)).run()
+    return _Searcher(problem, question, seed, submit, progress or (lambda share: None)).run()
 
 
-class _Search:
+class _Searcher:
     def __init__(
         self,
         problem: Problem,

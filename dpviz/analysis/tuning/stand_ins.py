@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -15,27 +14,17 @@ from dpviz.geo.containment import prepared
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.geo.sites import grid_over
-from dpviz.privacy import ledger as ledgers
-from dpviz.problem.problem import Problem, explore, valuation_of
+from dpviz.problem.exploring import explore
+from dpviz.problem.problem import Problem, pickups_of, valuation_of
 from dpviz.reading import ReadOptions, Source, TimeFilter
-from dpviz.releases.histograms import PaidHistogram, paid_histograms
 from dpviz.scenario.candidates import candidates_of
-from dpviz.scenario.inputs import pickups_of
-from dpviz.scenario.lengths import lengths_of
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.goal import lengths_of
+from dpviz.scenario.record import Scenario, public_region
 from dpviz.scenario.rules import matroid_of
 
 _FEWEST_PLACES, _MOST_PLACES = 500, 10_000
 _HOT_SPOTS = 12
 _SIMULATED_PEOPLE = 1_000_000
-
-
-def public_region(scenario: Scenario) -> Region:
-    if scenario.region is None or scenario.region.derived:
-        raise InputError(
-            "A stand-in needs a region that does not come from the pickups. Give a file of polygons or a box."
-        )
-    return scenario.region
 
 
 def simulated(scenario: Scenario) -> Problem:
@@ -56,18 +45,6 @@ def public_file(sources: Source | Sequence[Source], scenario: Scenario, reading:
     public_region(scenario)
     public = replace(scenario, reading=reading, when=TimeFilter())
     return explore(pickups_of(sources, public), public)
-
-
-def latest_histogram(ledger: Path, scenario: Scenario, simulation: bool | None) -> PaidHistogram | None:
-    """The newest of this region. `simulation` says whether it must be of the simulated example."""
-    outline = public_region(scenario).outline
-    paid = (one for one in reversed(paid_histograms(ledger)) if one.region.outline == outline)
-    return next((one for one in paid if simulation in (None, one.simulated)), None)
-
-
-def next_request(ledger: Path) -> str:
-    """Two purchases that start from the same state of the ledger share this name, and so one charge."""
-    return f"histogram-{len(ledgers.read(ledger).charges) + 1}"
 
 
 def from_histogram(scenario: Scenario, lat: Floats, lon: Floats, counts: Ints) -> Problem:

@@ -3,12 +3,12 @@
 import plotly.graph_objects as go
 
 from dpviz.figures.theme import COLOURS
-from dpviz.lessons.pick import ALGORITHM, Draw
+from dpviz.lessons.pick import ALGORITHM, Lottery
 from dpviz.lessons.pictures import parts
 from dpviz.lessons.town import Town, letter
 
 
-def chances_figure(town: Town, draw: Draw) -> go.Figure:
+def chances_figure(town: Town, draw: Lottery) -> go.Figure:
     colour, order = COLOURS[ALGORITHM], (-draw.gains).argsort()
     chances = draw.chances[order]
     return parts.on_map(

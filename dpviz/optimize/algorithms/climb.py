@@ -39,7 +39,7 @@ def climb(
     for t in range(pace.rounds):
         picked: list[int] = []
         for _ in range(matroid.rank):
-            options = matroid._options(picked)
+            options = matroid.options(picked)
             if not len(options):
                 break
             if shortlist:

@@ -27,7 +27,7 @@ def optimum(
 ) -> tuple[tuple[int, ...], float | None, bool]:
     """The best sites found from `start` in time, a bound on every set, and whether they are optimal."""
     deadline = time.monotonic() + time_limit
-    inequalities = matroid._inequalities()
+    inequalities = matroid.inequalities()
     if isinstance(objective, FacilityLocation) and inequalities is not None:
         return _by_program(objective, matroid, inequalities, start, deadline)
     best, best_value = start, objective.value(start)
@@ -39,7 +39,7 @@ def optimum(
             )
         if time.monotonic() > deadline:
             return best, None, False
-        sites = tuple(sorted([*matroid._given, *chosen]))
+        sites = tuple(sorted([*matroid.given, *chosen]))
         if (value := objective.value(sites)) > best_value:
             best, best_value = sites, value
     return best, best_value, True
@@ -47,7 +47,7 @@ def optimum(
 
 def _independent_sets(matroid: Matroid, chosen: list[int]) -> Iterator[list[int]]:
     yield chosen
-    for site in matroid._options(chosen, np.arange(chosen[-1] + 1 if chosen else 0, matroid.size)).tolist():
+    for site in matroid.options(chosen, np.arange(chosen[-1] + 1 if chosen else 0, matroid.size)).tolist():
         yield from _independent_sets(matroid, [*chosen, site])
 
 
@@ -56,7 +56,7 @@ class _Cuts:
 
     def __init__(self, values: sparse.csr_array, weights: Floats) -> None:
         filled = np.flatnonzero(np.diff(values.indptr))
-        values, self._weights = values[filled], weights[filled]
+        values, self.weights = values[filled], weights[filled]
         self._row = np.repeat(np.arange(len(filled)), np.diff(values.indptr))
         order = np.lexsort((-values.data, self._row))
         self._values, self._sites = values.data[order].astype(np.float64), values.indices[order]
@@ -73,11 +73,11 @@ class _Cuts:
         threshold = np.maximum.reduceat(np.where(running >= 1 - 1e-7, self._values, 0.0), self._first)
         excess = self._values - threshold[self._row]
         rows, sites = self._row[excess > 0], self._sites[excess > 0]
-        entries = self._weights[rows] * excess[excess > 0], (self._bundle[rows], sites)
+        entries = self.weights[rows] * excess[excess > 0], (self._bundle[rows], sites)
         return sparse.csr_array(entries, self.shape), self._bundled(threshold)
 
     def _bundled(self, values: Floats) -> Floats:
-        return np.bincount(self._bundle, self._weights * values, self.shape[0]).astype(np.float64)
+        return np.bincount(self._bundle, self.weights * values, self.shape[0]).astype(np.float64)
 
 
 def _by_program(
@@ -87,20 +87,18 @@ def _by_program(
     start: tuple[int, ...],
     deadline: float,
 ) -> tuple[tuple[int, ...], float, bool]:
-    size, alpha, (rules, capacities) = objective.size, objective._alpha, inequalities
+    size, alpha, (rules, capacities) = objective.size, objective.alpha, inequalities
     best, best_value = start, objective.value(start)
     # HiGHS's tolerances are absolute, so the program counts in thousandths of the crowd.
-    unit = max(objective._total, 1.0) / 1_000
-    cuts = _Cuts(objective._table.matrix(), objective._weights / unit)
+    unit = max(objective.total, 1.0) / 1_000
+    cuts = _Cuts(objective.table.matrix(), objective.weights / unit)
     bundles, extras = cuts.shape[0], rules.shape[1] - size
 
     # The variables are x, the matroid's extras, and the value of each bundle.
-    worth = np.concatenate(
-        [-alpha * objective._annoyed / unit, np.zeros(extras), np.full(bundles, 1 - alpha)]
-    )
-    constant = alpha * objective._total
+    worth = np.concatenate([-alpha * objective.annoyed / unit, np.zeros(extras), np.full(bundles, 1 - alpha)])
+    constant = alpha * objective.total
     lower, upper = np.zeros(len(worth)), np.concatenate([np.zeros(size), np.ones(extras), cuts.ceilings])
-    lower[list(matroid._given)] = upper[[*matroid._given, *matroid._options([])]] = 1
+    lower[list(matroid.given)] = upper[[*matroid.given, *matroid.options([])]] = 1
     rows = [sparse.hstack([rules, sparse.csr_array((rules.shape[0], bundles))])]
     ceilings = [capacities]
 
@@ -138,6 +136,6 @@ def _indicator(sites: Sequence[int], size: int) -> Floats:
 def _rounded(x: Floats, matroid: Matroid, fill: bool) -> tuple[int, ...]:
     """The allowed set that takes sites in order of x. Where more never hurts, it is a whole basis."""
     chosen: list[int] = []
-    while len(options := matroid._options(chosen)) and (fill or x[options].max() > 0.5):
+    while len(options := matroid.options(chosen)) and (fill or x[options].max() > 0.5):
         chosen.append(int(options[x[options].argmax()]))
-    return tuple(sorted([*matroid._given, *chosen]))
+    return tuple(sorted([*matroid.given, *chosen]))

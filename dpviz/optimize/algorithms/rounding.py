@@ -40,7 +40,7 @@ def swap_round(
         incoming = set(bases[k])
         while merged != incoming:
             ours = min(merged - incoming, key=priority)
-            theirs = matroid._exchange(merged, incoming, ours, sorted(incoming - merged, key=priority))
+            theirs = matroid.exchange(merged, incoming, ours, sorted(incoming - merged, key=priority))
             if rng.random() < k / (k + 1):
                 changed, kept, dropped = incoming, ours, theirs
             else:
@@ -74,14 +74,14 @@ class WithSkips(Matroid):
         self._real = matroid
         self.size, self.rank = matroid.size + matroid.rank, matroid.rank
 
-    def _allows(self, sites: Sequence[int]) -> bool:
-        return len(sites) <= self.rank and self._real._allows([u for u in sites if u < self._real.size])
+    def allows(self, sites: Sequence[int]) -> bool:
+        return len(sites) <= self.rank and self._real.allows([u for u in sites if u < self._real.size])
 
-    def _options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
+    def options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
         among = np.arange(self.size) if among is None else among
         if len(chosen) >= self.rank:
             return among[:0]
         first_dummy = self._real.size
-        real = self._real._options([u for u in chosen if u < first_dummy], among[among < first_dummy])
+        real = self._real.options([u for u in chosen if u < first_dummy], among[among < first_dummy])
         dummies = [u for u in among[among >= first_dummy].tolist() if u not in chosen]
         return np.append(real, np.array(dummies, np.int64))

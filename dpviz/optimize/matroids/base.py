@@ -22,30 +22,30 @@ class Matroid(ABC):
 
     size: int
     rank: int
-    _given: tuple[int, ...] = ()  # sites in every result, which are never picked
-    _only_a_count = False  # whether the number of sites is the only limit
+    given: tuple[int, ...] = ()  # sites in every result, which are never picked
+    only_a_count = False  # whether the number of sites is the only limit
 
     def is_independent(self, sites: Iterable[int]) -> bool:
         """Whether these sites may be chosen together."""
-        return self._allows(checked_sites(sites, self.size))
+        return self.allows(checked_sites(sites, self.size))
 
     @abstractmethod
-    def _allows(self, sites: Sequence[int]) -> bool:
+    def allows(self, sites: Sequence[int]) -> bool:
         """The independence test, on distinct and valid site numbers."""
 
-    def _options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
+    def options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
         """The sites, in order, that can join the independent set `chosen`."""
         sites = range(self.size) if among is None else among.tolist()
-        return np.array([u for u in sites if u not in chosen and self._allows([*chosen, u])], np.int64)
+        return np.array([u for u in sites if u not in chosen and self.allows([*chosen, u])], np.int64)
 
-    def _exchange(self, first: set[int], second: set[int], leaving: int, offered: list[int]) -> int:
+    def exchange(self, first: set[int], second: set[int], leaving: int, offered: list[int]) -> int:
         """A site `offered` by the basis `second` that can trade places with `leaving` of `first`."""
-        for site in self._options(list(first - {leaving}), np.array(offered)).tolist():
-            if self._allows([*(second - {site}), leaving]):
+        for site in self.options(list(first - {leaving}), np.array(offered)).tolist():
+            if self.allows([*(second - {site}), leaving]):
                 return int(site)
         raise InputError(NOT_A_MATROID)
 
-    def _inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
+    def inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
         """A and b such that the independent sets are the 0/1 points x with A · (x, extra) ≤ b, if known."""
         return None
 
@@ -58,15 +58,15 @@ class CustomMatroid(Matroid):
         if not callable(independent):
             raise InputError("independent must be a function from a frozenset of sites to True or False.")
         self._test = independent
-        if not self._allows([]):
+        if not self.allows([]):
             raise InputError(NOT_A_MATROID)
         basis: list[int] = []
         for site in range(self.size):
-            if self._allows([*basis, site]):
+            if self.allows([*basis, site]):
                 basis.append(site)
         self.rank = len(basis)
 
-    def _allows(self, sites: Sequence[int]) -> bool:
+    def allows(self, sites: Sequence[int]) -> bool:
         return bool(self._test(frozenset(sites)))
 
 

@@ -61,28 +61,28 @@ class LaminarMatroid(Matroid):
         for number in sorted(binding, key=lambda number: len(groups[number])):
             free[groups[number][free[groups[number]]][capacities[number] :]] = False
         self.rank = int(free.sum())
-        self._only_a_count = all(len(groups[number]) == self.size for number in binding)
+        self.only_a_count = all(len(groups[number]) == self.size for number in binding)
 
     def _used(self, sites: Sequence[int]) -> Ints:
         return np.bincount(self._chains[:, list(sites)].ravel(), minlength=len(self._capacities))
 
-    def _allows(self, sites: Sequence[int]) -> bool:
-        if self._only_a_count:
+    def allows(self, sites: Sequence[int]) -> bool:
+        if self.only_a_count:
             return len(sites) <= self.rank
         return bool((self._used(sites) <= self._capacities).all())
 
-    def _options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
-        if self._only_a_count:
+    def options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
+        if self.only_a_count:
             free = np.full(self.size, len(chosen) < self.rank)
         else:
             free = (self._used(chosen) < self._capacities)[self._chains].all(axis=0)
         free[list(chosen)] = False
         return marked(free, among)
 
-    def _exchange(self, first: set[int], second: set[int], leaving: int, offered: list[int]) -> int:
-        return offered[0] if self._only_a_count else super()._exchange(first, second, leaving, offered)
+    def exchange(self, first: set[int], second: set[int], leaving: int, offered: list[int]) -> int:
+        return offered[0] if self.only_a_count else super().exchange(first, second, leaving, offered)
 
-    def _inequalities(self) -> tuple[sparse.csr_array, Floats]:
+    def inequalities(self) -> tuple[sparse.csr_array, Floats]:
         places = self._chains.ravel(), np.tile(np.arange(self.size), len(self._chains))
         members = sparse.csr_array((np.ones(self._chains.size), places), (len(self._capacities), self.size))
         return members, self._capacities.clip(max=self._chains.size).astype(np.float64)

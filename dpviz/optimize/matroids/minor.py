@@ -17,31 +17,31 @@ class Minor(Matroid):
     def __init__(self, matroid: Matroid, already_open: Iterable[int], forbidden: Iterable[int]) -> None:
         self.size = matroid.size
         self._whole = matroid
-        self._given = tuple(checked_sites(already_open, self.size, "already_open"))
-        self._only_a_count = matroid._only_a_count
+        self.given = tuple(checked_sites(already_open, self.size, "already_open"))
+        self.only_a_count = matroid.only_a_count
         banned = checked_sites(forbidden, self.size, "forbidden")
-        if both := sorted(set(self._given) & set(banned)):
+        if both := sorted(set(self.given) & set(banned)):
             raise InputError(f"Site {both[0]} is in both already_open and forbidden. Take it out of one.")
-        if not matroid._allows(self._given):
+        if not matroid.allows(self.given):
             raise InputError(
                 "The sites that are already open (already_open) break the limits by themselves. "
                 "Open sites count towards every limit, so raise the limits or mark fewer as open."
             )
         self._free = np.ones(self.size, bool)
-        self._free[[*self._given, *banned]] = False
+        self._free[[*self.given, *banned]] = False
         basis: list[int] = []
-        options = self._options(basis)
+        options = self.options(basis)
         while len(options):
             basis.append(int(options[0]))
-            options = self._options(basis, options)
+            options = self.options(basis, options)
         self.rank = len(basis)
 
-    def _allows(self, sites: Sequence[int]) -> bool:
-        return bool(self._free[list(sites)].all()) and self._whole._allows([*self._given, *sites])
+    def allows(self, sites: Sequence[int]) -> bool:
+        return bool(self._free[list(sites)].all()) and self._whole.allows([*self.given, *sites])
 
-    def _options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
+    def options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
         free = self._free.nonzero()[0] if among is None else among[self._free[among]]
-        return self._whole._options([*self._given, *chosen], free)
+        return self._whole.options([*self.given, *chosen], free)
 
-    def _inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
-        return self._whole._inequalities()
+    def inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
+        return self._whole.inequalities()

@@ -62,10 +62,10 @@ class TransversalMatroid(Matroid):
         matched = maximum_bipartite_matching(graph, perm_type="column")
         return np.where(matched < 0, -1, slots[matched])
 
-    def _allows(self, sites: Sequence[int]) -> bool:
+    def allows(self, sites: Sequence[int]) -> bool:
         return len(sites) <= self.rank and bool((self._match(sites) >= 0).all())
 
-    def _options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
+    def options(self, chosen: Sequence[int], among: Ints | None = None) -> Ints:
         # An operator has room if it is not full, or can hand one of its sites to an operator with room.
         operators, serves = self._match(chosen), self._serves[list(chosen)]
         room = np.bincount(operators, minlength=len(self._names)) < self._capacities
@@ -75,7 +75,7 @@ class TransversalMatroid(Matroid):
         free[list(chosen)] = False
         return marked(free, among)
 
-    def _inequalities(self) -> tuple[sparse.csr_array, Floats]:
+    def inequalities(self) -> tuple[sparse.csr_array, Floats]:
         # One extra variable for each pair of a site and an operator that can serve it.
         sites, operators = self._serves.nonzero()
         pairs, ones = np.arange(len(sites)), np.ones(len(sites))

@@ -46,11 +46,11 @@ class Objective(ABC):
         """The sum over people. It reads the raw data, so it is not private."""
 
     @abstractmethod
-    def _gains(
+    def gains(
         self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
     ) -> Gains:
         """Start a climb from the `given` sites. When `guarded`, nothing in the data may raise."""
 
     @abstractmethod
-    def _subsample(self, probability: float, noise: Noise) -> Self:
+    def subsample(self, probability: float, noise: Noise) -> Self:
         """The same objective over the people who remain when each is kept independently."""

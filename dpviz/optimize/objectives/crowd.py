@@ -36,29 +36,29 @@ class Regulars:
 
     def __init__(self, visits: sparse.csr_array, copies: Ints | None = None) -> None:
         """`visits` counts each person's pickups in each row, and has no person without one."""
-        self._visits = visits
+        self.visits = visits
         self._copies = np.ones(visits.shape[0], np.int64) if copies is None else copies
         self._pickups = visits.sum(axis=1)
         self.size = int(self._copies.sum())
-        self.weights = self._weigh(self._copies)
+        self.weights = self.weigh(self._copies)
 
     def subsample(self, probability: float, noise: Noise) -> Floats:
         """The rows' weights once each person is kept or dropped whole."""
-        return self._weigh(noise.keep(self._copies, probability))
+        return self.weigh(noise.keep(self._copies, probability))
 
     def one_pickup_each(self, noise: Noise) -> Ints:
         """How many people each row holds when everyone keeps one of their pickups at random."""
         before = np.cumsum(self._pickups) - self._pickups
         drawn = np.repeat(before, self._copies) + noise.below(np.repeat(self._pickups, self._copies))
-        entries = np.searchsorted(np.cumsum(self._visits.data), drawn, side="right")
-        return np.bincount(self._visits.indices[entries], minlength=self._visits.shape[1])
+        entries = np.searchsorted(np.cumsum(self.visits.data), drawn, side="right")
+        return np.bincount(self.visits.indices[entries], minlength=self.visits.shape[1])
 
     def resample(self, people: int, rng: np.random.Generator) -> "Regulars":
         """A crowd of another size, drawn from this one with replacement."""
-        return Regulars(self._visits, rng.multinomial(people, self._copies / self.size))
+        return Regulars(self.visits, rng.multinomial(people, self._copies / self.size))
 
-    def _weigh(self, present: Ints) -> Floats:
-        return self._visits.T @ (present / self._pickups)
+    def weigh(self, present: Ints) -> Floats:
+        return self.visits.T @ (present / self._pickups)
 
 
 Crowd = Individuals | Regulars

@@ -45,7 +45,7 @@ class Decomposable(Objective):
             raise InputError(f"monotone must be True or False, not {monotone!r}.")
         if samples != "paper":
             require_whole("samples", samples, at_least=1, at_most=limits.PROXY_SAMPLES)
-        self._functions = list(functions)
+        self.functions = list(functions)
         self.size = require_whole("size", size, at_least=1)
         self.monotone = bool(monotone)
         self._bound = require_number("bound", bound, above=0)
@@ -55,7 +55,7 @@ class Decomposable(Objective):
     def value(self, sites: Iterable[int]) -> float:
         return float(self._checked_values(frozenset(checked_sites(sites, self.size))).sum())
 
-    def _sample_counts(self, pace: Pace, rank: int) -> tuple[int, int]:
+    def sample_counts(self, pace: Pace, rank: int) -> tuple[int, int]:
         """The number of samples used, and the number that the paper asks for."""
         rounds, log = pace.rounds, math.log(self.size / self._gamma)
         paper = math.ceil((48 * rank**3 * rounds**7 if pace.measured else 6 * rank**2 * rounds**4) * log)
@@ -63,10 +63,10 @@ class Decomposable(Objective):
             return 1, paper  # every coordinate is 0 or 1, so one sample is exact
         return (max(1, paper) if self._samples == "paper" else self._samples), paper
 
-    def _gains(
+    def gains(
         self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
     ) -> ProxyGains:
-        samples, _ = self._sample_counts(pace, rank)
+        samples, _ = self.sample_counts(pace, rank)
         if samples > limits.PROXY_SAMPLES:
             raise LimitError(
                 f"The paper asks for {samples:,} samples here, and the limit is {limits.PROXY_SAMPLES:,}. "
@@ -83,15 +83,15 @@ class Decomposable(Objective):
             guarded=guarded,
         )
 
-    def _subsample(self, probability: float, noise: Noise) -> Self:
-        kept = noise.keep(np.ones(len(self._functions), np.int64), probability)
+    def subsample(self, probability: float, noise: Noise) -> Self:
+        kept = noise.keep(np.ones(len(self.functions), np.int64), probability)
         other = copy.copy(self)
-        other._functions = [self._functions[person] for person in np.flatnonzero(kept)]
+        other.functions = [self.functions[person] for person in np.flatnonzero(kept)]
         return other
 
     def _clamped_values(self, sites: frozenset[int]) -> Floats:
-        values = np.zeros(len(self._functions))
-        for person, function in enumerate(self._functions):
+        values = np.zeros(len(self.functions))
+        for person, function in enumerate(self.functions):
             try:
                 values[person] = float(function(sites))
             except KeyboardInterrupt:
@@ -101,8 +101,8 @@ class Decomposable(Objective):
         return np.clip(np.where(np.isnan(values), 0.0, values), 0.0, self._bound)
 
     def _checked_values(self, sites: frozenset[int]) -> Floats:
-        values = np.zeros(len(self._functions))
-        for person, function in enumerate(self._functions):
+        values = np.zeros(len(self.functions))
+        for person, function in enumerate(self.functions):
             try:
                 values[person] = value = float(function(sites))
             except Exception as error:

@@ -11,7 +11,7 @@ from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_number
 from dpviz.optimize.objectives.base import Objective, Pace
 from dpviz.optimize.objectives.crowd import Crowd, crowd_of
-from dpviz.optimize.objectives.values import checked_matrix, table_of
+from dpviz.optimize.objectives.values import checked_matrix, stored_values
 from dpviz.optimize.selection import checked_sites
 from dpviz.privacy.noise import Noise
 
@@ -25,40 +25,40 @@ class FacilityLocation(Objective):
     """
 
     def __init__(self, values: Any, counts: Any = None, *, people: Iterable[Any] | None = None) -> None:
-        self._table = table_of(values)
-        self.size = self._table.size
+        self.table = stored_values(values)
+        self.size = self.table.size
         self.monotone = True
-        self._alpha = 0.0
+        self.alpha = 0.0
         self._nuisance: sparse.csr_array | None = None
-        self._crowd = crowd_of(self._table.rows, counts, people)
-        self._weigh(self._crowd.weights)
+        self.crowd = crowd_of(self.table.rows, counts, people)
+        self.weigh(self.crowd.weights)
 
     def value(self, sites: Iterable[int]) -> float:
         chosen = checked_sites(sites, self.size)
-        served = np.einsum("p,p->", self._weights, self._table.best(chosen))
-        quiet = self._total - self._annoyed[chosen].sum()
-        return float((1 - self._alpha) * served + self._alpha * quiet)
+        served = np.einsum("p,p->", self.weights, self.table.best(chosen))
+        quiet = self.total - self.annoyed[chosen].sum()
+        return float((1 - self.alpha) * served + self.alpha * quiet)
 
-    def _weigh(self, weights: Floats) -> None:
-        self._weights = weights
-        self._total = float(weights.sum())
-        self._sums = self._table.sums(weights)
-        self._annoyed = np.zeros(self.size) if self._nuisance is None else self._nuisance.T @ weights
+    def weigh(self, weights: Floats) -> None:
+        self.weights = weights
+        self.total = float(weights.sum())
+        self.sums = self.table.sums(weights)
+        self.annoyed = np.zeros(self.size) if self._nuisance is None else self._nuisance.T @ weights
 
-    def _reweighted(self, weights: Floats) -> Self:
+    def reweighted(self, weights: Floats) -> Self:
         other = copy.copy(self)
-        other._weigh(weights)
+        other.weigh(weights)
         return other
 
-    def _with_crowd(self, crowd: Crowd) -> Self:
-        other = self._reweighted(crowd.weights)
-        other._crowd = crowd
+    def with_crowd(self, crowd: Crowd) -> Self:
+        other = self.reweighted(crowd.weights)
+        other.crowd = crowd
         return other
 
-    def _subsample(self, probability: float, noise: Noise) -> Self:
-        return self._reweighted(self._crowd.subsample(probability, noise))
+    def subsample(self, probability: float, noise: Noise) -> Self:
+        return self.reweighted(self.crowd.subsample(probability, noise))
 
-    def _gains(
+    def gains(
         self, pace: Pace, rank: int, given: Iterable[int], rng: np.random.Generator, guarded: bool
     ) -> "ExactGains":
         gains = ExactGains(self, pace)
@@ -85,15 +85,15 @@ class Doorstep(FacilityLocation):
     ) -> None:
         super().__init__(values, counts, people=people)
         near = sparse.csr_array(checked_matrix("nearby", nearby), dtype=np.float64)
-        if near.shape != (self._table.rows, self.size):
+        if near.shape != (self.table.rows, self.size):
             raise InputError(
-                f"nearby must have the shape of values, {(self._table.rows, self.size)}, not {near.shape}."
+                f"nearby must have the shape of values, {(self.table.rows, self.size)}, not {near.shape}."
             )
         near.data /= np.repeat(np.maximum(1.0, near.sum(axis=1)), np.diff(near.indptr))
         self._nuisance = near
-        self._alpha = require_number("alpha", alpha, at_least=0, at_most=1)
-        self.monotone = self._alpha == 0
-        self._weigh(self._weights)
+        self.alpha = require_number("alpha", alpha, at_least=0, at_most=1)
+        self.monotone = self.alpha == 0
+        self.weigh(self.weights)
 
 
 class ExactGains:
@@ -102,17 +102,17 @@ class ExactGains:
     def __init__(self, objective: FacilityLocation, pace: Pace) -> None:
         self._objective = objective
         self._pace = pace
-        self._extra = objective._table.fresh()
-        self._sums = objective._sums.copy()
+        self._extra = objective.table.fresh()
+        self.sums = objective.sums.copy()
 
     def of(self, sites: Ints, y: Floats, steps: Floats) -> Floats:
-        served = steps / (1 - y) * self._sums[sites]
-        alpha = self._objective._alpha
-        return (1 - alpha) * served - alpha * steps * self._objective._annoyed[sites] if alpha else served
+        served = steps / (1 - y) * self.sums[sites]
+        alpha = self._objective.alpha
+        return (1 - alpha) * served - alpha * steps * self._objective.annoyed[sites] if alpha else served
 
     def advance(self, site: int, y: float, step: float) -> None:
         theta = min(1.0, step / (1 - y))  # rounding could push a site's last step past 1
-        self._objective._table.step(self._extra, self._objective._weights, site, theta, self._sums)
+        self._objective.table.step(self._extra, self._objective.weights, site, theta, self.sums)
 
     def largest_gain(self) -> float:
         return 1 / self._pace.rounds

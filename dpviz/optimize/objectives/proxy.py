@@ -37,7 +37,7 @@ class ProxyGains:
         self._sets = [given]
         self._set_of_sample = np.zeros(thresholds.shape[1], np.int64)
         # An honest function never runs out: its picked gains sum to at most 1, or 2 in size (Lemma 2).
-        self._allowance = np.full(people, 1.0 if monotone else 2.0)
+        self.allowance = np.full(people, 1.0 if monotone else 2.0)
         self._offered: dict[int, Floats] = {}
 
     def of(self, sites: Ints, y: Floats, steps: Floats) -> Floats:
@@ -49,7 +49,7 @@ class ProxyGains:
 
     def advance(self, site: int, y: float, step: float) -> None:
         # Charge the very gains that the pick used, even if a function would now answer differently.
-        self._allowance -= np.abs(self._offered[site])
+        self.allowance -= np.abs(self._offered[site])
         touched = self._touched(site, y, step)
         before, which = np.unique(self._set_of_sample[touched], return_inverse=True)
         self._set_of_sample[touched] = len(self._sets) + which
@@ -69,7 +69,7 @@ class ProxyGains:
 
     def _personal_gains(self, site: int, y: float, step: float) -> Floats:
         numbers, repeats = np.unique(self._set_of_sample[self._touched(site, y, step)], return_counts=True)
-        gains = np.zeros(len(self._allowance))
+        gains = np.zeros(len(self.allowance))
         for number, repeat in zip(numbers, repeats, strict=True):
             before = self._sets[number]
             gains += repeat * (self._values(before | {site}) - self._values(before))
@@ -77,7 +77,7 @@ class ProxyGains:
 
     def _bounded(self, gains: Floats, site: int) -> Floats:
         if self._guarded:
-            return np.clip(gains, 0.0 if self._monotone else -self._allowance, self._allowance)
+            return np.clip(gains, 0.0 if self._monotone else -self.allowance, self.allowance)
         if self._monotone and gains.min(initial=0.0) < -_ROUNDING_SLACK:
             raise InputError(
                 f"functions[{gains.argmin()}] is declared monotone, but site {site} lowers it. "

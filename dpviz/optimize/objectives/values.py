@@ -14,7 +14,7 @@ from dpviz.optimize.objectives import kernels
 _DENSE_ABOVE = 0.3
 
 
-class DenseTable:
+class DenseValues:
     """For a reach that spans the region."""
 
     def __init__(self, values: Floats) -> None:
@@ -41,7 +41,7 @@ class DenseTable:
         return sparse.csr_array(self._exact.T)
 
 
-class SparseTable:
+class SparseValues:
     """For a short reach, where a step touches few rows, and few sites in each."""
 
     def __init__(self, values: sparse.csr_array) -> None:
@@ -87,20 +87,20 @@ def _unsigned(positions: Ints) -> Ints:
     return positions.view(f"u{positions.itemsize}")
 
 
-Table = DenseTable | SparseTable
+Values = DenseValues | SparseValues
 
 
-def table_of(values: Any) -> Table:
+def stored_values(values: Any) -> Values:
     """Check a rows × sites matrix and store a copy of it."""
     matrix = checked_matrix("values", values)
     filled = matrix.nnz if sparse.issparse(matrix) else np.count_nonzero(matrix)
     if filled > _DENSE_ABOVE * matrix.shape[0] * matrix.shape[1]:
-        return DenseTable(matrix.toarray() if sparse.issparse(matrix) else matrix)
+        return DenseValues(matrix.toarray() if sparse.issparse(matrix) else matrix)
     if not sparse.issparse(matrix):  # quicker than SciPy's own conversion, which lists both coordinates
         present = matrix != 0
         places, starts = np.flatnonzero(present), np.append(0, present.sum(axis=1).cumsum())
         matrix = sparse.csr_array((matrix.take(places), places % matrix.shape[1], starts), matrix.shape)
-    return SparseTable(matrix)
+    return SparseValues(matrix)
 
 
 def checked_matrix(name: str, values: Any) -> Any:

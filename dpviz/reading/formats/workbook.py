@@ -20,7 +20,7 @@ from dpviz.reading.table import Table, choose_part, column_names, loaded
 _BYTES_PER_CELL = 64
 # Only inside a tag: a cell's own text has its < escaped, so it can never pass for a reference.
 _REFERENCE = rb"""<[^<>]{0,200}?\sr=["']([A-Za-z]{1,9})(\d{1,12})"""
-Grid = list[list[Any]]
+Cells = list[list[Any]]
 
 
 def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequence[File] = ()) -> Table:
@@ -32,7 +32,7 @@ def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequen
             _require_room(file.name, member)
     with damaged(file.name), CalamineWorkbook.from_filelike(io.BytesIO(file.whole())) as book:
 
-        def grid(sheet: str, rows: int | None = None) -> Grid:
+        def grid(sheet: str, rows: int | None = None) -> Cells:
             return list(islice(_rows(book.get_sheet_by_name(sheet)), rows))
 
         sheets = likely = book.sheet_names
@@ -80,7 +80,7 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
             yield [*margin, "#NUM!"]
 
 
-def _texts(rows: Grid) -> list[list[str]]:
+def _texts(rows: Cells) -> list[list[str]]:
     return [[text_of(cell) for cell in row] for row in rows]
 
 
@@ -89,7 +89,7 @@ def _names_coordinates(top: list[list[str]], options: ReadOptions) -> bool:
     return row > 0 and header.recognised(top[row - 1], options)[0] > 1
 
 
-def _header_row(name: str, rows: Grid, options: ReadOptions, infer: bool) -> int:
+def _header_row(name: str, rows: Cells, options: ReadOptions, infer: bool) -> int:
     if options.header_row is not None:
         if options.header_row > len(rows):
             raise InputError(f"{name} has no row {options.header_row}. Correct --header-row.")

@@ -48,7 +48,7 @@ def side_file(label: str, read: Reader, help: str) -> None:
     def attempt(upload: Upload, answers: dict[str, Any]) -> None:
         visit.waiting.pop(label, None)
         try:
-            with warning.told_to(lambda note: st.toast(text.plain(note), duration="infinite")):
+            with warning.redirected(lambda note: st.toast(text.plain(note), duration="infinite")):
                 visit.scenario = after_edit(visit.scenario, read(visit.scenario, upload, answers))
         except AmbiguityError as question:
             visit.waiting[label] = upload, answers, question

@@ -5,7 +5,7 @@ import streamlit as st
 from dpviz import text
 from dpviz.figures.previews import pickups_map
 from dpviz.problem import cautions
-from dpviz.problem.overlap import looks_swapped
+from dpviz.problem.cautions import looks_swapped
 from dpviz.reading import Pickups
 from dpviz.ui.controls import region
 from dpviz.ui.data import reading

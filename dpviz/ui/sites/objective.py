@@ -3,8 +3,7 @@
 import streamlit as st
 
 from dpviz.geo.region import Region
-from dpviz.scenario.lengths import lengths_of
-from dpviz.scenario.record import METRICS, OBJECTIVES, WHOLE_REGION
+from dpviz.scenario.goal import METRICS, OBJECTIVES, WHOLE_REGION, lengths_of
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
 

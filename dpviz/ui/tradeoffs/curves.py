@@ -8,7 +8,7 @@ from dpviz.analysis import overview
 from dpviz.analysis.losses import require_some_utility
 from dpviz.analysis.sweep import PARAMETERS, Sweep, usual_values
 from dpviz.figures.sweeps import Curves, point, setting, sweep_curves
-from dpviz.figures.view import Exhibit, bold
+from dpviz.figures.view import View, bold
 from dpviz.jobs.job import Job
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import widgets
@@ -33,7 +33,7 @@ def show(problem: Problem) -> None:
         curves = {name: [point(*pair) for pair in sweep.curve(job, name)] for name in sweep.algorithms}
         return {name: points for name, points in curves.items() if points}
 
-    def build(job: Job, complete: bool) -> Exhibit:
+    def build(job: Job, complete: bool) -> View:
         curves, pin = curves_of(job), pins.pinned()
         beneath = pin.curves if pin and pin.shares_axes(blank) else None
         figures = {
@@ -50,7 +50,7 @@ def show(problem: Problem) -> None:
             * (now is not None and sweep.values[0] <= now <= sweep.values[-1])
             + _NOTES.get(sweep.over, "")
         )
-        return Exhibit(
+        return View(
             "Curves",
             _sentence(sweep, curves) if complete else "",
             figures,

@@ -9,7 +9,7 @@ from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.losses import loss_rows, loss_trials
 from dpviz.figures.losses import loss_bars
-from dpviz.figures.view import Exhibit, bold
+from dpviz.figures.view import View, bold
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
@@ -27,9 +27,9 @@ def show(problem: Problem) -> None:
         st.info("Choose an algorithm to set against greedy.")
         return
 
-    def build(job: Job, complete: bool) -> Exhibit:
+    def build(job: Job, complete: bool) -> View:
         rows = loss_rows(job, method, names)
-        return Exhibit(
+        return View(
             "Where the loss is",
             _sentence(method.epsilon, rows[0]) if complete else "",
             {"Loss against greedy, by its cause": loss_bars(rows)},

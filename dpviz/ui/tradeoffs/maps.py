@@ -4,10 +4,9 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.analysis import breakdown
-from dpviz.analysis.runs import Trial
-from dpviz.analysis.steps import GREEDY
-from dpviz.figures.breakdown import burden_map, frequency_map
-from dpviz.figures.view import Exhibit, Rows, bold
+from dpviz.analysis.runs import GREEDY, Trial
+from dpviz.figures.breakdown import district_map, frequency_map
+from dpviz.figures.view import Rows, View, bold
 from dpviz.jobs.job import Job
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import widgets
@@ -24,18 +23,20 @@ def show(problem: Problem) -> None:
         )
         st.caption("The algorithm and its settings are those of the sidebar.")
 
-    def build(job: Job, complete: bool) -> Exhibit:
+    def build(job: Job, complete: bool) -> View:
         ours, greedy = job.runs(trial), job.runs(GREEDY)
         sites = breakdown.site_rows(problem, ours, greedy) if ours and greedy else []
         districts = breakdown.district_rows(problem, ours, greedy, column) if ours and greedy else []
         empty = sum(not chosen for chosen in ours.sites) if ours else 0
         at = f" at ε = {text.number(method.epsilon)}" * method.spec.private
-        return Exhibit(
+        return View(
             "Maps",
             _sentence(name.lower() + at, districts),
             {
                 "How often each site is chosen": frequency_map(problem, method.algorithm, sites),
-                "Extra distance to a site, against greedy": burden_map(problem.candidates, column, districts),
+                "Extra distance to a site, against greedy": district_map(
+                    problem.candidates, column, districts
+                ),
             },
             f"{len(ours or ()):,} runs. A disc's area is the share of them that chose its site. "
             "Distances are means over the runs and a district's people, and ± gives 95% confidence."

@@ -5,10 +5,10 @@ Whatever a user may have written enters it through `repr`, and never as a commen
 
 from collections.abc import Sequence
 
-from dpviz.analysis.steps import Grid
+from dpviz.analysis.steps import StepSweep
 from dpviz.analysis.sweep import Sweep
 from dpviz.analysis.tuning.search import Question
-from dpviz.figures.view import Exhibit, Origin
+from dpviz.figures.view import Origin, View
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import Scenario
 
@@ -44,9 +44,9 @@ def save(name, table, figure):
 '''
 
 
-def script(exhibits: Sequence[Exhibit], origin: Origin, scenario: Scenario) -> str:
+def script(views: Sequence[View], origin: Origin, scenario: Scenario) -> str:
     start = _START.format(files=list(origin.files), scenario=scenario_file.to_toml(scenario))
-    return "\n\n".join([start, "\n".join(exhibit.code for exhibit in exhibits if exhibit.code)])
+    return "\n\n".join([start, "\n".join(view.code for view in views if view.code)])
 
 
 def for_curves(sweep: Sweep, runs: int, seed: int) -> str:
@@ -64,7 +64,7 @@ save("curves", table, figure)
 """
 
 
-def for_steps(grid: Grid, runs: int, seed: int) -> str:
+def for_steps(grid: StepSweep, runs: int, seed: int) -> str:
     return f"""\
 algorithm, values = {grid.base.algorithm!r}, {list(grid.epsilons)!r}
 etas = {list(grid.etas)!r}

@@ -9,7 +9,7 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
-from dpviz.figures.view import Exhibit, Origin, marked_up
+from dpviz.figures.view import Origin, View, marked_up
 from dpviz.jobs.errand import Errand
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
@@ -74,7 +74,7 @@ def present(
     problem: Problem,
     trials: Iterable[Trial],
     question: str,
-    build: Callable[[Job, bool], Exhibit],
+    build: Callable[[Job, bool], View],
     more: Callable[[Job, bool], None] | None = None,
 ) -> None:
     """Run the trials, and show what `build` makes of the job so far and of whether it is complete."""
@@ -84,14 +84,14 @@ def present(
     def draw() -> bool:
         done = job.done
         complete = done and not job.cancelled
-        exhibit = build(job, complete)
-        headline(exhibit.sentence if complete else question)
-        charts(exhibit, _HEIGHT)
+        view = build(job, complete)
+        headline(view.sentence if complete else question)
+        charts(view, _HEIGHT)
         left, right = st.columns([8, 1], vertical_alignment="center") if more else (st.container(), None)
         with left:
             if complete:
-                st.caption(text.plain(exhibit.caption))
-                shelve(problem, exhibit)
+                st.caption(text.plain(view.caption))
+                shelve(problem, view)
             else:
                 status(job)
         if more and right:
@@ -106,11 +106,11 @@ def headline(sentence: str) -> None:
     frame.headline(marked_up(sentence, text.plain, "**", "**"))
 
 
-def charts(exhibit: Exhibit, height: int | str) -> None:
-    columns = st.columns(max(1, len(exhibit.figures)))
-    for number, (about, figure) in enumerate(exhibit.figures.items()):
+def charts(view: View, height: int | str) -> None:
+    columns = st.columns(max(1, len(view.figures)))
+    for number, (about, figure) in enumerate(view.figures.items()):
         with columns[number]:
-            key = f"{next(iter(exhibit.tables))}-{number}"
+            key = f"{next(iter(view.tables))}-{number}"
             browser.chart(figure, key=key, alt=about, height=height)
 
 
@@ -126,15 +126,15 @@ def status(work: Job | Errand[Any]) -> None:
             st.button("Stop", icon=":material/stop:", on_click=work.cancel)
 
 
-def shelf(problem: Problem) -> dict[str, Exhibit]:
+def shelf(problem: Problem) -> dict[str, View]:
     """The finished results for this problem and these settings."""
     stamp = problem.key, state.scenario().method, seed()
     if st.session_state.get("shelf", [None])[0] != stamp:
         st.session_state["shelf"] = stamp, {}
-    exhibits: dict[str, Exhibit] = st.session_state["shelf"][1]
-    return exhibits
+    views: dict[str, View] = st.session_state["shelf"][1]
+    return views
 
 
-def shelve(problem: Problem, exhibit: Exhibit) -> None:
-    shelf(problem)[exhibit.title] = exhibit
-    st.session_state["on show"] = exhibit
+def shelve(problem: Problem, view: View) -> None:
+    shelf(problem)[view.title] = view
+    st.session_state["on show"] = view

@@ -10,11 +10,12 @@ from dpviz import limits, text
 from dpviz.analysis.tuning import stand_ins
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.figures.view import Origin
-from dpviz.jobs.memo import Memo
+from dpviz.jobs.cache import Cache
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions, Upload
-from dpviz.releases.histograms import buy_histogram, histogram_plan
+from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram, next_request
 from dpviz.releases.review import cautions_of
+from dpviz.scenario.record import public_region
 from dpviz.ui.controls import files, region
 from dpviz.ui.controls.ledger import ledger_panel
 from dpviz.ui.shell import frame, widgets
@@ -27,7 +28,7 @@ SOURCES = {
     "histogram": "A noisy histogram, paid once",
 }
 
-_BUILT = Memo(2**28)
+_BUILT = Cache(2**28)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def simulated() -> Ground:
 
 
 def public_file() -> Ground | None:
-    stand_ins.public_region(state.scenario())
+    public_region(state.scenario())
     held = st.session_state.get("public file")
     with st.expander(f"Public file: {text.plain(held[0].name) if held else 'none yet'}", expanded=not held):
         files.uploader(
@@ -104,7 +105,7 @@ def public_file() -> Ground | None:
 
 def histogram() -> Ground | None:
     scenario = state.scenario()
-    stand_ins.public_region(scenario)
+    public_region(scenario)
     simulation = state.visit().data == state.SIMULATED
     paid = None
     with st.expander("Ledger and histogram", expanded=not state.visit().kept.get("has histogram")):
@@ -112,7 +113,7 @@ def histogram() -> Ground | None:
         with left:
             ledger = ledger_panel()
         if ledger:
-            paid = stand_ins.latest_histogram(ledger, scenario, simulation)
+            paid = latest_histogram(ledger, scenario, simulation)
             with right, frame.mistakes():
                 _purchase(ledger, again=paid is not None)
     if state.visit().kept.get("has histogram", False) != (paid is not None):
@@ -139,7 +140,7 @@ def _purchase(ledger: Path, again: bool) -> None:
         format="%g",
         help="About 2,000 divided by the people you expect is enough. It is charged as a release is.",
     )
-    scenario, request = state.scenario(), stand_ins.next_request(ledger)
+    scenario, request = state.scenario(), next_request(ledger)
     key = f"{request} {hash((ledger, epsilon, scenario, computed.pickups_key()))}"
     unit = "person" if scenario.reading.person else "row"
     st.caption(

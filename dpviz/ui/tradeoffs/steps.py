@@ -7,10 +7,11 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.losses import require_some_utility
-from dpviz.analysis.steps import GREEDY, Grid, best_etas
+from dpviz.analysis.runs import GREEDY
+from dpviz.analysis.steps import StepSweep, best_etas
 from dpviz.analysis.sweep import epsilon_range
 from dpviz.figures.steps import heat_map
-from dpviz.figures.view import Exhibit, bold
+from dpviz.figures.view import View, bold
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
@@ -33,14 +34,14 @@ def show(problem: Problem) -> None:
             width=290,
         )
         st.caption("η has no effect on the algorithms that are not listed.")
-    grid = Grid(changed(problem.scenario, algorithm=algorithm).method, epsilon_range(problem))
+    grid = StepSweep(changed(problem.scenario, algorithm=algorithm).method, epsilon_range(problem))
 
-    def build(job: Job, complete: bool) -> Exhibit:
+    def build(job: Job, complete: bool) -> View:
         greedy = job.runs(GREEDY)
         columns = [grid.column(job, epsilon) if greedy else {} for epsilon in grid.epsilons]
         best = [best_etas(column) for column in columns] if complete else []
         figure = heat_map(grid, columns, require_some_utility(greedy.mean) if greedy else 1, best)
-        return Exhibit(
+        return View(
             "Best η",
             _sentence(shared.label(algorithm).lower(), best),
             {"Share of greedy's utility over ε and η": figure},

@@ -11,7 +11,7 @@ from dpviz.analysis.tuning import answer
 from dpviz.analysis.tuning.search import Finding, Question, search
 from dpviz.analysis.tuning.target import Target, in_runs
 from dpviz.figures.tuning import fresh_runs
-from dpviz.figures.view import BOLD, Exhibit
+from dpviz.figures.view import BOLD, View
 from dpviz.jobs.job import Submit
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
@@ -126,7 +126,7 @@ def _answer(ground: Ground, question: Question, finding: Finding) -> None:
         visit.kept[f"tuned on {visit.data}"] = True
     tuning = answer.tuning_of(finding, question, problem.scenario, problem.people)
     row = {name: value for name, value in asdict(tuning).items() if name not in ("summary", "cautions")}
-    exhibit = Exhibit(
+    view = View(
         "Tuner",
         answer.verdict(finding, question, BOLD),
         {"Fresh runs against the target": fresh_runs(finding, question)},
@@ -134,10 +134,10 @@ def _answer(ground: Ground, question: Question, finding: Finding) -> None:
         {"tuning": [row]},
         script.for_tuning(question, shared.seed()),
     )
-    shared.headline(exhibit.sentence)
-    shared.charts(exhibit, _HEIGHT)
-    st.caption(text.plain(exhibit.caption))
-    shared.shelve(problem, replace(exhibit, caption=f"{exhibit.caption} {answer.NOTES[ground.source]}"))
+    shared.headline(view.sentence)
+    shared.charts(view, _HEIGHT)
+    st.caption(text.plain(view.caption))
+    shared.shelve(problem, replace(view, caption=f"{view.caption} {answer.NOTES[ground.source]}"))
     if tuning.outcome != "found":
         return
     scenario = state.scenario()

@@ -11,22 +11,22 @@ from dpviz import limits
 from dpviz.errors import InputError
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
-from dpviz.jobs.memo import Memo
-from dpviz.problem.overlap import share_inside
-from dpviz.problem.problem import Problem, Progress, demand_in, explore, suggested_region
+from dpviz.jobs.cache import Cache
+from dpviz.problem.cautions import share_inside
+from dpviz.problem.exploring import demand_in, explore, suggested_region
+from dpviz.problem.problem import Problem, Progress, pickups_of
 from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
 from dpviz.reading import Pickups, Upload
 from dpviz.scenario import examples
-from dpviz.scenario.inputs import pickups_of
-from dpviz.scenario.lengths import lengths_of
+from dpviz.scenario.goal import lengths_of
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import with_region
 from dpviz.ui.visitor import state
 
 # Apart, so that a large upload never pushes out what was computed from it.
-_READ = Memo(2 * limits.UPLOAD_MEGABYTES * 2**20)
-_MEMO = Memo(2**30)
+_READ = Cache(2 * limits.UPLOAD_MEGABYTES * 2**20)
+_MEMO = Cache(2**30)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def test_a_broken_function_raises_in_greedy_but_never_in_a_private_solver(fault)
 @pytest.mark.parametrize(("monotone", "allowance"), [(True, 1), (False, 2)])
 def test_a_zigzag_function_cannot_gain_more_than_its_allowance(monotone, allowance):
     objective = dpviz.Decomposable([BROKEN["not monotone"]], 8, monotone=monotone)
-    gains, picked = objective._gains(Pace(), 8, (), np.random.default_rng(0), guarded=True), []
+    gains, picked = objective.gains(Pace(), 8, (), np.random.default_rng(0), guarded=True), []
     for site in range(8):
         picked.append(gains.of(np.array([site]), np.zeros(1), np.ones(1))[0])
         gains.advance(site, 0.0, 1.0)

@@ -7,7 +7,7 @@ from scipy import sparse
 import dpviz
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Pace
-from dpviz.optimize.objectives.values import DenseTable, SparseTable
+from dpviz.optimize.objectives.values import DenseValues, SparseValues
 from dpviz.optimize.solver import run
 from dpviz.privacy.noise import QuickNoise
 from tests import brute_force as bf
@@ -32,7 +32,7 @@ def assert_gains_match(picks, f, size, rounds, measured, tolerance):
         y = pick.y
 
 
-@pytest.mark.parametrize("table", [DenseTable, SparseTable])
+@pytest.mark.parametrize("table", [DenseValues, SparseValues])
 @pytest.mark.parametrize(("algorithm", "rounds"), [("dpg", 1), ("pcg", 3), ("pmcg", 3)])
 @settings(max_examples=8)
 @given(seed=st.integers(0, 10**6))
@@ -40,8 +40,8 @@ def test_exact_gains_match_enumeration_of_the_multilinear_extension(table, algor
     rng = np.random.default_rng(seed)
     values, counts = bf.random_values(rng, 4, 5), rng.integers(0, 4, 4)
     objective = dpviz.FacilityLocation(values, counts)
-    objective._table = table(values if table is DenseTable else sparse.csr_array(values))
-    picks = picks_of(objective._reweighted(objective._weights), algorithm, 3, seed)
+    objective.table = table(values if table is DenseValues else sparse.csr_array(values))
+    picks = picks_of(objective.reweighted(objective.weights), algorithm, 3, seed)
     assert len(picks) == 3 * rounds
     assert_gains_match(picks, bf.nearest_site(values, counts), 5, rounds, algorithm == "pmcg", 1e-5)
 
@@ -90,7 +90,7 @@ def test_one_person_moves_no_gain_by_more_than_one_in_a_huge_crowd(padding):
 
 def test_the_proxy_reports_the_largest_share_of_samples_that_a_step_touches():
     objective = dpviz.Decomposable([len], 4, bound=4, samples=10)
-    gains = objective._gains(Pace(3), 2, (), np.random.default_rng(5), guarded=True)
+    gains = objective.gains(Pace(3), 2, (), np.random.default_rng(5), guarded=True)
     thresholds = np.random.default_rng(5).random((4, 10))
     assert gains.largest_gain() == max(np.histogram(z, 3, (0, 1))[0].max() for z in thresholds) / 10
 
@@ -98,7 +98,7 @@ def test_the_proxy_reports_the_largest_share_of_samples_that_a_step_touches():
 def test_the_dense_and_sparse_kernels_round_alike_since_the_data_chooses_between_them():
     values, weights = bf.random_values(np.random.default_rng(0), 300, 9), np.full(300, 1e6)
     sums = []
-    for table in (DenseTable(values), SparseTable(sparse.csr_array(values))):
+    for table in (DenseValues(values), SparseValues(sparse.csr_array(values))):
         extra = table.fresh()
         sums.append(table.sums(weights))
         for site in range(9):

@@ -9,7 +9,7 @@ from dpviz.problem.histogram import noisy_histogram, objective_on
 from dpviz.problem.problem import Problem
 
 
-def choose(
+def solve_problem(
     problem: Problem,
     method: Method,
     noise: Noise,
@@ -20,9 +20,9 @@ def choose(
     """The sites, as positions among the candidates. `people` first redraws the crowd at that size."""
     objective = problem.objective
     if people is not None:
-        objective = objective._with_crowd(objective._crowd.resample(people, noise.public))
+        objective = objective.with_crowd(objective.crowd.resample(people, noise.public))
     if method.algorithm != "histogram":
         return run(objective, problem.matroid, method, noise, time_limit=time_limit)
-    histogram = noisy_histogram(problem, objective._crowd, method.epsilon, noise)
+    histogram = noisy_histogram(problem, objective.crowd, method.epsilon, noise)
     result = run(objective_on(problem, histogram), problem.matroid, Method("greedy"), noise)
     return replace(result, algorithm=method.algorithm, epsilon=method.epsilon, delta=0.0)

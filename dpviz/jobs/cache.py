@@ -11,7 +11,7 @@ T = TypeVar("T")
 _SMALL = 4_096
 
 
-class Memo:
+class Cache:
     """A least-recently-used store, safe between threads. A value's size is its `nbytes`, if it has one."""
 
     def __init__(self, most_bytes: int) -> None:
