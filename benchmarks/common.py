@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import Problem, pickups_of
+from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.problem import Problem
 from dpviz.scenario.settings import scenario_with
 
 DATA = Path(os.environ.get("DPVIZ_DATA") or Path(__file__).parents[2] / "shared" / "data")

@@ -11,7 +11,6 @@ import dpviz
 from benchmarks.common import april_problem, peak_megabytes, seconds
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives import kernels
-from dpviz.optimize.solver import calibrate
 
 
 def plain_climb(values: np.ndarray, weights: np.ndarray, rank: int, rounds: int, beta: float) -> np.ndarray:
@@ -34,7 +33,7 @@ def one_run() -> None:
     print(f"April, {len(problem.demand.xy):,} merged rows: peak memory {peak_megabytes():.0f} MB")
     # All in float32, which flatters the plain version: its sums would be too coarse to be private.
     values, weights = problem.objective.table.matrix().toarray(), problem.weights.astype(np.float32)
-    beta = calibrate(method.spec, method, 10, True).beta
+    beta = method.calibration(10).beta
     plain = seconds(lambda: plain_climb(values, weights, 10, 3, beta))
     print(f"pcg {ours * 1e3:.2f} ms, plain NumPy {plain * 1e3:.0f} ms: {plain / ours:.0f} times faster")
 

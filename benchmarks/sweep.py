@@ -4,7 +4,8 @@ import time
 
 from benchmarks.common import april_problem
 from dpviz.analysis.sweep import Sweep
-from dpviz.jobs.job import Job, on_threads
+from dpviz.analysis.trials import Trials
+from dpviz.jobs.job import on_threads
 from dpviz.jobs.pool import FairPool, cores
 from dpviz.optimize.method import Method
 from dpviz.problem.problem import Problem
@@ -17,7 +18,7 @@ SWEEP = Sweep(
 def timed(problem: Problem, workers: int, seed: int) -> tuple[float, float]:
     """Seconds until every curve has a point, and until the end. A new seed reuses no finished work."""
     start = time.perf_counter()
-    job = Job(problem, SWEEP.trials, 30, seed, on_threads(pool=FairPool(workers)))
+    job = Trials(problem, SWEEP.trials, 30, seed, on_threads(pool=FairPool(workers)))
     while not all(SWEEP.curve(job, name) for name in SWEEP.algorithms):
         time.sleep(0.005)
     first = time.perf_counter() - start

@@ -1,23 +1,11 @@
 """The utility of the private algorithms on the whole April file, as a Markdown table."""
 
-import numpy as np
-
 from benchmarks.common import april_problem
 from dpviz.analysis.runs import Trial, run_trial
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
-from dpviz.optimize.solver import run
-from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.histogram import noisy_histogram, objective_on
-from dpviz.problem.problem import Problem
 
 EPSILONS, RUNS = (0.0001, 0.001, 0.01, 0.1), 400
-
-
-def clipped_histogram(problem: Problem, epsilon: float, seed: int) -> float:
-    histogram = noisy_histogram(problem, problem.objective.crowd, epsilon, noise := QuickNoise(seed))
-    result = run(objective_on(problem, histogram, clip=True), problem.matroid, Method("greedy"), noise)
-    return problem.quality(result.sites).utility
 
 
 if __name__ == "__main__":
@@ -31,10 +19,6 @@ if __name__ == "__main__":
         print(
             f"| `{name}`{', tight' * (accounting == 'tight')} |", *(f"{runs.mean:.3f} |" for runs in results)
         )
-    means = [
-        np.mean([clipped_histogram(april, epsilon, seed) for seed in range(RUNS)]) for epsilon in EPSILONS
-    ]
-    print("| `histogram`, were it to clip |", *(f"{mean:.3f} |" for mean in means))
     for name, count in (("random", 4_000), ("greedy", 1), ("optimal", 1)):
         print(f"{name}: {run_trial(april, Trial(Method(name)), 0, range(count)).mean:.3f}")
     print(f"{RUNS} runs each, with standard errors of at most {max(errors):.3f}.")

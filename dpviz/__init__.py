@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from dpviz.api.releases import release as release
     from dpviz.api.study import Study as Study
     from dpviz.errors import InputError as InputError
+    from dpviz.optimize.algorithms.base import Result as Result
     from dpviz.optimize.matroids import CustomMatroid as CustomMatroid
     from dpviz.optimize.matroids import LaminarMatroid as LaminarMatroid
     from dpviz.optimize.matroids import PartitionMatroid as PartitionMatroid
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from dpviz.optimize.objectives.decomposable import Decomposable as Decomposable
     from dpviz.optimize.objectives.facility import Doorstep as Doorstep
     from dpviz.optimize.objectives.facility import FacilityLocation as FacilityLocation
-    from dpviz.optimize.solver import Result as Result
     from dpviz.optimize.solver import solve as solve
 
 # Loaded on first use, so that the command starts quickly and the solver needs no geography.
@@ -31,7 +31,7 @@ _MODULES = {
     "InputError": "errors",
     "LaminarMatroid": "optimize.matroids",
     "PartitionMatroid": "optimize.matroids",
-    "Result": "optimize.solver",
+    "Result": "optimize.algorithms.base",
     "Study": "api.study",
     "TransversalMatroid": "optimize.matroids",
     "UniformMatroid": "optimize.matroids",

@@ -5,6 +5,9 @@ import functools
 import pandas as pd
 
 import dpviz
+from dpviz.audit.branches import Script, branches, distribution
+from dpviz.optimize.algorithms.base import Instance
+from dpviz.optimize.solver import solve_instance
 from dpviz.scenario import examples
 
 
@@ -29,3 +32,12 @@ def trap():
     """A | B, C with one from each group. Greedy takes B and gets 0.5, where A and C get 0.9."""
     crowds, sites = {1: 5000, 10: 5000}, [0.9, 1, 10.1]
     return on_a_line(crowds, sites, groups=["a", "b", "b"], group_by="group", reach=1000, eta=1 / 7)
+
+
+def run(objective, matroid, method, noise, watch=None):
+    return solve_instance(Instance(objective, matroid, watch=watch), method, noise)
+
+
+def exact(mechanism, public_seed=0):
+    """The chance of each outcome."""
+    return distribution(branches(mechanism, Script(public_seed=public_seed)))

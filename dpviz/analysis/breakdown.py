@@ -10,11 +10,7 @@ from scipy.spatial import KDTree
 from dpviz.analysis.runs import Runs, margin_of
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.districts import labels_at
-from dpviz.jobs.cache import Cache
 from dpviz.problem.problem import Problem
-from dpviz.scenario.candidates import BAND, Candidates
-
-_HOMES = Cache(2**26)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +39,6 @@ def site_rows(problem: Problem, runs: Runs, greedy: Runs) -> list[dict[str, Any]
     ]
 
 
-def district_columns(candidates: Candidates) -> list[str]:
-    """The ways to divide the region, with the best first."""
-    count = {name: len(set(labels)) for name, labels in candidates.groups.items()}
-    of_sites = [name for name in count if count[name] <= len(candidates) / 2]
-    useful = [name for name in (*candidates.district_columns, *of_sites) if count[name] > 1]
-    return list(dict.fromkeys([*useful, BAND]))
-
-
 def district_rows(problem: Problem, runs: Runs, greedy: Runs, column: str) -> list[dict[str, Any]]:
     """The mean metres to the nearest site in each district, against greedy's, with the worst hit first.
 
@@ -60,7 +48,7 @@ def district_rows(problem: Problem, runs: Runs, greedy: Runs, column: str) -> li
     if not opened or not greedy.sites[0]:
         return []
     column = problem.candidates.column(column)
-    homes = _HOMES.get((problem.valuation.key, column), lambda: _homes(problem, column))
+    homes = problem.valuation.remembered(("districts", column), lambda: _homes(problem, column))
     people = np.bincount(homes.of_place, problem.weights)
 
     def means(sites: tuple[int, ...]) -> Floats:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from dpviz.analysis.runs import GREEDY, Trial, margin_of
+from dpviz.analysis.trials import Trials
 from dpviz.errors import InputError
-from dpviz.jobs.job import Job
 from dpviz.optimize.method import Method
 
 
@@ -14,7 +14,7 @@ def loss_trials(base: Method, algorithms: Sequence[str]) -> list[Trial]:
     return [GREEDY, *(trial for algorithm in algorithms for trial in _pair(base, algorithm))]
 
 
-def loss_rows(job: Job, base: Method, algorithms: Sequence[str]) -> list[dict[str, Any]]:
+def loss_rows(job: Trials, base: Method, algorithms: Sequence[str]) -> list[dict[str, Any]]:
     """Each loss as a share of greedy's utility. Greedy is not the optimum, so a loss can be negative."""
     rows, greedy = [], job.runs(GREEDY)
     for algorithm in algorithms:
@@ -44,6 +44,6 @@ def require_some_utility(greedy: float) -> float:
 
 def _pair(base: Method, algorithm: str) -> tuple[Trial, Trial]:
     method = replace(base, algorithm=algorithm)
-    # Without noise, ε only sets the size of the histogram's cells.
-    quiet = method if algorithm == "histogram" else Method(algorithm, eta=method.eta)
+    # Without noise, ε only sets the size of the cells on a map.
+    quiet = method if method.spec.needs_map else Method(algorithm, eta=method.eta)
     return Trial(quiet, noiseless=True), Trial(method)

@@ -4,19 +4,16 @@ from dataclasses import dataclass
 
 from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.analysis.sweep import Sweep, epsilon_range
-from dpviz.jobs.cache import Cache
-from dpviz.jobs.job import Job
+from dpviz.analysis.trials import Trials
+from dpviz.jobs.cache import RESULTS
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.problem import Problem, Quality
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.problem import Problem, Quality, solve_problem
 
 RUNS = 100
 CONTEST_RUNS = 10
 OURS = ("subsampled-greedy", "histogram", "subsampled-pcg")
-
-_REMEMBERED = Cache(2**24)
 
 
 @dataclass(frozen=True)
@@ -28,17 +25,19 @@ class Draw:
 def draw(problem: Problem, algorithm: str | None = None) -> Draw:
     """The scenario's own run, which the command line repeats, or a baseline's with the same seed."""
     method = problem.scenario.method if algorithm is None else Method(algorithm)
-    seed = None if algorithm == "greedy" else problem.scenario.exploring_seed
+    seed = None if method.spec.deterministic else problem.scenario.exploring_seed
 
     def run() -> Draw:
         sites = solve_problem(problem, method, QuickNoise(seed)).sites
         return Draw(sites, problem.quality(sites))
 
-    return _REMEMBERED.get((problem.key, method.essentials(), seed), run)
+    return RESULTS.get((problem.key, method.essentials(), seed), run)
 
 
 def random_runs(problem: Problem) -> Runs:
-    return _REMEMBERED.get(problem.key, lambda: run_trial(problem, Trial(Method("random")), 0, range(RUNS)))
+    return RESULTS.get(
+        (problem.key, RUNS), lambda: run_trial(problem, Trial(Method("random")), 0, range(RUNS))
+    )
 
 
 def fitting(problem: Problem) -> list[str]:
@@ -50,6 +49,11 @@ def fitting(problem: Problem) -> list[str]:
 
 def papers_algorithm(problem: Problem) -> str:
     return "pcg" if problem.objective.monotone else "pmcg"
+
+
+def fallback(problem: Problem) -> str | None:
+    """The algorithm that takes over when the scenario's own is not proven for the problem."""
+    return None if problem.scenario.method.algorithm in fitting(problem) else "pmcg"
 
 
 def over_epsilon(problem: Problem, algorithms: list[str]) -> Sweep:
@@ -66,6 +70,6 @@ def contest(problem: Problem) -> Sweep:
     return Sweep(problem.scenario.method, "epsilon", epsilon_range(problem)[2:-3], names)
 
 
-def winner(sweep: Sweep, job: Job) -> str:
+def winner(sweep: Sweep, job: Trials) -> str:
     """The algorithm with the highest utility on average over the sweep."""
     return max(sweep.algorithms, key=lambda name: sum(runs.mean for _, runs in sweep.curve(job, name)))

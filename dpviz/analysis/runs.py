@@ -10,11 +10,11 @@ from scipy.special import stdtrit
 from dpviz import limits
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import require_whole
+from dpviz.optimize.algorithms.base import TIME_LIMIT
+from dpviz.optimize.algorithms.greedy import largest
 from dpviz.optimize.method import Method
-from dpviz.optimize.solver import TIME_LIMIT, largest
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.problem import Problem
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.problem import Problem, solve_problem
 
 _MOST_REGULARS = 10_000_000  # the histogram draws a pickup for each of them, one by one
 
@@ -31,12 +31,12 @@ class Trial:
 
     def essentials(self) -> "Trial":
         """The same trial without what cannot affect it, so that a baseline is computed once."""
-        name = self.method.algorithm
+        spec = self.method.spec
         return Trial(
             self.method.essentials(),
             self.rank,
-            None if name == "random" else self.people,
-            self.time_limit if name == "optimal" else TIME_LIMIT,
+            self.people if spec.reads_data else None,
+            self.time_limit if spec.timed else TIME_LIMIT,
             self.noiseless,
         )
 
@@ -49,7 +49,7 @@ class Trial:
     @property
     def varies(self) -> bool:
         """Whether two runs can differ."""
-        return self.method.algorithm not in ("greedy", "optimal") or self.people is not None
+        return not self.method.spec.deterministic or self.people is not None
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 
 from dpviz.analysis.runs import GREEDY, Runs, Trial, margin_of
 from dpviz.analysis.sweep import Sweep
-from dpviz.jobs.job import Job
+from dpviz.analysis.trials import Trials
 from dpviz.optimize.method import Method
 
 ETAS = (1.0, 1 / 2, 1 / 3, 1 / 5, 1 / 10)
@@ -25,12 +25,12 @@ class StepSweep:
     def trials(self) -> list[Trial]:
         return [GREEDY, *(trial for eta in self.etas for trial in self.sweep(eta).trials)]
 
-    def column(self, job: Job, epsilon: float) -> dict[float, Runs]:
+    def column(self, job: Trials, epsilon: float) -> dict[float, Runs]:
         """The runs so far at each η."""
         cells = {eta: job.runs(Trial(replace(self.base, epsilon=epsilon, eta=eta))) for eta in self.etas}
         return {eta: runs for eta, runs in cells.items() if runs}
 
-    def rows(self, job: Job) -> list[dict[str, Any]]:
+    def rows(self, job: Trials) -> list[dict[str, Any]]:
         return [{**row, "eta": eta} for eta in self.etas for row in self.sweep(eta).rows(job)]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from dpviz import limits
 from dpviz.analysis.runs import Runs, Trial, most_people
+from dpviz.analysis.trials import Trials
 from dpviz.errors import InputError, require_choice, require_whole
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.problem.problem import Problem
@@ -51,18 +51,15 @@ class Sweep:
 
     def affects(self, algorithm: str) -> bool:
         """Whether the swept parameter can change what this algorithm chooses."""
-        return self.over in {
-            "rank",
-            *ALGORITHMS[algorithm].uses,
-            *(["people"] if algorithm != "random" else []),
-        }
+        spec = ALGORITHMS[algorithm]
+        return self.over in ("rank", *spec.uses) or (self.over == "people" and spec.reads_data)
 
-    def curve(self, job: Job, algorithm: str) -> list[tuple[float, Runs]]:
+    def curve(self, job: Trials, algorithm: str) -> list[tuple[float, Runs]]:
         """The values that have results so far, with them."""
         points = [(value, job.runs(self.trial(algorithm, value))) for value in self.values]
         return [(value, runs) for value, runs in points if runs is not None]
 
-    def rows(self, job: Job) -> list[dict[str, Any]]:
+    def rows(self, job: Trials) -> list[dict[str, Any]]:
         return [
             {
                 "algorithm": algorithm,
@@ -75,7 +72,7 @@ class Sweep:
                 "p90": runs.spread[1],
                 "distance": distance if math.isfinite(distance := float(runs.distance.mean())) else None,
                 "within_reach": float(runs.within_reach.mean()),
-                **({"finished": runs.finished, "bound": runs.bound} if algorithm == "optimal" else {}),
+                **({"finished": runs.finished, "bound": runs.bound} if ALGORITHMS[algorithm].timed else {}),
             }
             for algorithm in self.algorithms
             for value, runs in self.curve(job, algorithm)

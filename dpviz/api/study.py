@@ -15,12 +15,11 @@ from dpviz.analysis.tuning.search import Question, search
 from dpviz.analysis.tuning.target import Target
 from dpviz.errors import InputError, require_choice
 from dpviz.jobs.job import Job
-from dpviz.optimize.solver import TIME_LIMIT
+from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.cautions import about_delta, about_files, cautions
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import Problem, pickups_of
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.problem import Problem, solve_problem
 from dpviz.reading import Source
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import seed_for

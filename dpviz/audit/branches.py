@@ -3,24 +3,42 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from dpviz.arrays import Floats, Ints
-from dpviz.audit.loss import Distribution
 from dpviz.privacy.noise import Noise, scores
 
 Path = tuple[int, ...]
+Asked = list[tuple[Ints, float]]
+
+
+@dataclass(frozen=True)
+class Script:
+    """Stands in for the draws that have too many branches. Neighbours get the same."""
+
+    count: int = 0  # about what Laplace noise answers, whatever it was asked
+    pickup: float = 0.0  # how far down their pickups everyone stands
+    public_seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    outcome: Hashable
+    chance: float
+    asked: Asked  # the counts that went into Laplace noise, with its scale
 
 
 class _ScriptedNoise:
     """Follows `path`, then takes the first branch of each fork and notes the others as `untried`."""
 
-    def __init__(self, path: Path, public: np.random.Generator) -> None:
+    def __init__(self, path: Path, public: np.random.Generator, script: Script) -> None:
         self.public = public
         self.chance = 1.0
         self.untried: list[Path] = []
-        self._path = list(path)
+        self.asked: Asked = []
+        self._path, self._script = list(path), script
         self._depth = 0
 
     def pick(self, gains: Floats, beta: float) -> int:
@@ -31,10 +49,12 @@ class _ScriptedNoise:
         return np.array([self._fork(_binomial(count, probability)) for count in counts.tolist()], np.int64)
 
     def below(self, counts: Ints) -> Ints:
-        return np.array([self._fork([1 / count] * count) for count in counts.tolist()], np.int64)
+        """The draws are independent, so everyone else may be taken to keep the same pickup in both inputs."""
+        return (self._script.pickup * counts).astype(np.int64)
 
     def laplace(self, counts: Ints, scale: float) -> Ints:
-        raise TypeError("Laplace noise has no end of branches. Audit it as the histogram is audited.")
+        self.asked.append((counts.copy(), scale))
+        return self._script.count * (1 - np.arange(len(counts)) % 3 // 2) - np.arange(len(counts)) % 2
 
     def _fork(self, chances: Sequence[float]) -> int:
         if self._depth == len(self._path):
@@ -46,18 +66,25 @@ class _ScriptedNoise:
         return branch
 
 
-def distribution(mechanism: Callable[[Noise], Hashable], public_seed: int = 0) -> Distribution:
-    """The chance of each outcome. The public choices are fixed, as for an observer who knows them."""
-    public = np.random.default_rng(public_seed)
+def branches(mechanism: Callable[[Noise], Hashable], script: Script) -> list[Branch]:
+    """Every way that a run can go. The public choices are fixed, as for an observer who knows them."""
+    public = np.random.default_rng(script.public_seed)
     start = public.bit_generator.state
-    chances: dict[Hashable, float] = defaultdict(float)
+    found: list[Branch] = []
     paths: list[Path] = [()]
     while paths:
         public.bit_generator.state = start
-        noise = _ScriptedNoise(paths.pop(), public)
-        outcome = mechanism(noise)
-        chances[outcome] += noise.chance
+        noise = _ScriptedNoise(paths.pop(), public, script)
+        outcome = mechanism(noise), tuple((len(counts), scale) for counts, scale in noise.asked)
+        found.append(Branch(outcome if noise.asked else outcome[0], noise.chance, noise.asked))
         paths += noise.untried
+    return found
+
+
+def distribution(run: Sequence[Branch]) -> dict[Hashable, float]:
+    chances: dict[Hashable, float] = defaultdict(float)
+    for branch in run:
+        chances[branch.outcome] += branch.chance
     return dict(chances)
 
 

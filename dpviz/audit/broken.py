@@ -11,9 +11,9 @@ from dpviz.arrays import Floats, Ints
 from dpviz.audit import cases
 from dpviz.audit.cases import Subject
 from dpviz.audit.climbs import audit_climb
-from dpviz.audit.counts import audit_counts
 from dpviz.audit.loss import Loss
 from dpviz.audit.releases import Publish, audit_release
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective, Pace
@@ -24,8 +24,7 @@ from dpviz.optimize.objectives.proxy import ProxyGains
 from dpviz.privacy.calibration import Calibration, Request
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
-from dpviz.problem.problem import Problem
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.problem import Problem, solve_problem
 from dpviz.releases.plan import Plan
 from dpviz.releases.record import noisy_results
 
@@ -39,7 +38,7 @@ class Variant:
 
 
 def variants() -> list[Variant]:
-    climbs = [name for name, row in ALGORITHMS.items() if row.private and row.climb]
+    climbs = [name for name, row in ALGORITHMS.items() if row.private and isinstance(row, Climb)]
     subsampling = [name for name in climbs if _subject(name).subsamples]
     several, unlikely = cases.several_pickups, cases.unlikely_site
     sharpest = _subject("subsampled-greedy", epsilon=1.0)
@@ -86,7 +85,7 @@ class _Unclipped(_Trusting):
 
 
 def _subject(name: str, accounting: str = "tight", epsilon: float = _EPSILON) -> Subject:
-    return Subject(ALGORITHMS[name], Method(name, epsilon, accounting=accounting))
+    return Subject.of(Method(name, epsilon, accounting=accounting))
 
 
 def _climb(
@@ -96,7 +95,7 @@ def _climb(
 
 
 def _counts(fault: str, publish: Publish) -> Variant:
-    return Variant(fault, functools.partial(audit_counts, Method("histogram", _EPSILON), publish))
+    return Variant(fault, functools.partial(audit_release, Method("histogram", _EPSILON), publish))
 
 
 def _recalibrated(subject: Subject, *, sharper: float = 1.0, keep: float | None = None) -> Subject:

@@ -8,11 +8,10 @@ import numpy as np
 
 from dpviz.arrays import Floats
 from dpviz.audit.people import EXACT, GAINS, Function, Group, Kind
-from dpviz.optimize.algorithms.base import Algorithm
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.matroids import Matroid, Minor, PartitionMatroid, UniformMatroid
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective
-from dpviz.optimize.solver import calibrate
 
 _LARGEST_CROWD = 300
 # A crowd makes a run as rare as δ to these powers. Rarer runs say more, until δ excuses them.
@@ -36,16 +35,21 @@ class Case:
 class Subject:
     """A row of the table of algorithms, perhaps a broken one, with its parameters."""
 
-    algorithm: Algorithm
+    algorithm: Climb
     method: Method
+
+    @classmethod
+    def of(cls, method: Method) -> "Subject":
+        assert isinstance(method.spec, Climb)
+        return cls(method.spec, method)
 
     @property
     def stepwise(self) -> bool:
-        return "eta" in self.algorithm.uses
+        return self.algorithm.stepwise
 
     @property
     def subsamples(self) -> bool:
-        return calibrate(self.algorithm, self.method, 1, monotone=True).keep < 1
+        return self.algorithm.calibration(self.method, 1, monotone=True).keep < 1
 
     def kinds(self, gains: Sequence[str] = GAINS) -> list[Kind]:
         shapes = (True,) if self.algorithm.monotone_only else (True, False)
@@ -58,7 +62,7 @@ class Subject:
         """How many people it takes to make a site rare. With subsampling, a crowd has too many branches."""
         if self.subsamples:
             return 0
-        beta = calibrate(self.algorithm, self.in_rounds(rounds), rank, monotone).beta
+        beta = self.algorithm.calibration(self.in_rounds(rounds), rank, monotone).beta
         return min(round(-rarity * math.log(self.method.delta) / beta), _LARGEST_CROWD)
 
 

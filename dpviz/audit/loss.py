@@ -1,12 +1,13 @@
 """The privacy loss between two exact distributions, and how it compares with a promise."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dpviz.arrays import Floats
+from dpviz.audit.branches import Branch, distribution
 from dpviz.optimize.method import Method
 
 Distribution = Mapping[Hashable, float]
@@ -21,7 +22,7 @@ class Loss:
 
     method: Method
     case: str
-    gains: str  # dense, sparse or proxy; counts for the histogram
+    gains: str  # dense, sparse or proxy; from a file, counts or release
     neighbours: str
     epsilon: float  # the smallest that holds at the promised δ
     delta: float | None  # the smallest that holds at the promised ε, where it is known
@@ -34,6 +35,33 @@ class Loss:
     @property
     def holds(self) -> bool:
         return self.share <= 1 + _ROUNDING_SLACK
+
+
+def loss_between(
+    first: Sequence[Branch], second: Sequence[Branch], method: Method
+) -> tuple[float, float | None]:
+    """The realised ε and δ, for an algorithm of any shape: those of its forks, plus that of its counts.
+
+    Discrete Laplace noise of scale b on counts that differ by d in all loses exactly d / b. Both runs got
+    the same noisy answers, so whatever else differs between them has gone round the noise.
+    """
+    assert method.spend is not None
+    epsilon, delta = method.spend
+    pairs = [(a, b) for a in first if a.asked for b in second if a.outcome == b.outcome]
+    counted = max(
+        (
+            float(
+                sum(np.abs(x - y).sum() / scale for (x, scale), (y, _) in zip(a.asked, b.asked, strict=True))
+            )
+            for a, b in pairs
+        ),
+        default=0.0,
+    )
+    p, q = distribution(first), distribution(second)
+    fits = counted <= epsilon * (1 + _ROUNDING_SLACK)
+    return counted + smallest_epsilon(p, q, delta), smallest_delta(
+        p, q, max(0, epsilon - counted)
+    ) if fits else None
 
 
 def smallest_delta(first: Distribution, second: Distribution, epsilon: float) -> float:

@@ -9,9 +9,9 @@ from typing import Any
 from dpviz.audit.broken import variants
 from dpviz.audit.cases import Subject, cliff, zigzag
 from dpviz.audit.climbs import audit_climb
-from dpviz.audit.counts import audit_counts
 from dpviz.audit.loss import Loss
 from dpviz.audit.releases import audit_release
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import ACCOUNTINGS, Method
 
@@ -49,13 +49,13 @@ def methods() -> list[Method]:
 
 
 def audit_method(method: Method) -> Iterator[Loss]:
-    if not method.spec.climb:
-        return audit_counts(method)
-    return itertools.chain(audit_climb(Subject(method.spec, method)), audit_release(method))
+    """Through a release. A climb also takes bare objectives, on which it can be pressed harder."""
+    bare = audit_climb(Subject.of(method)) if isinstance(method.spec, Climb) else ()
+    return itertools.chain(bare, audit_release(method))
 
 
 def audit(progress: Callable[[float], None] = lambda share: None) -> Report:
-    checks = [*map(audit_method, methods()), audit_climb(Subject(_SHARPEST.spec, _SHARPEST), [cliff, zigzag])]
+    checks = [*map(audit_method, methods()), audit_climb(Subject.of(_SHARPEST), [cliff, zigzag])]
     faults, report = variants(), Report([], [])
     for done, check in enumerate(checks):
         progress(done / (len(checks) + len(faults)))

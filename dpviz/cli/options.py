@@ -12,8 +12,8 @@ from dpviz import warning
 from dpviz.cli import output
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.cautions import about_files, cautions
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import Problem, pickups_of
+from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import scenario_with

@@ -8,7 +8,7 @@ import click
 from dpviz.cli import options, output
 from dpviz.paper.claims import comparisons
 from dpviz.paper.experiments import EXPERIMENTS, RUNS
-from dpviz.paper.measure import Measured, measure, tasks
+from dpviz.paper.measure import Measured, checked_runs, measure
 from dpviz.paper.population import population_of, usual_file
 from dpviz.paper.published import PUBLISHED
 from dpviz.scenario import examples
@@ -22,7 +22,7 @@ from dpviz.scenario import examples
 @options.json_flag
 def command(experiment: str, pickups: str | None, runs: int, seed: int | None, as_json: bool) -> None:
     """Run one of the paper's two experiments."""
-    tasks(runs)  # refuse a bad number before reading anything
+    checked_runs(runs)  # refuse a bad number before reading anything
     file = usual_file() if pickups is None else Path(pickups)
     population = population_of(EXPERIMENTS[experiment], file)
     output.note(f"{population.label}: {len(population.points):,} in the experiment's region.")

@@ -7,7 +7,7 @@ import click
 
 from dpviz.api.study import solve_scenario
 from dpviz.cli import options, output
-from dpviz.optimize.solver import TIME_LIMIT
+from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.scenario import scenario_file
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from dpviz.analysis.sweep import PARAMETERS
+from dpviz.analysis.trials import Trials
 from dpviz.api.study import sweep_of
 from dpviz.cli import options, output
 from dpviz.jobs.cluster import on_cluster
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.scenario.record import seed_for
 
@@ -37,8 +37,10 @@ def command(
     problem = options.problem_from(flags)
     sweep = sweep_of(problem, over, values, algorithms)
     place = nullcontext() if scheduler is None else on_cluster(scheduler, problem)
-    with place as submit, output.progress("Sweeping") as report:
-        rows = sweep.rows(Job(problem, sweep.trials, runs, seed_for(problem.scenario), submit).finish(report))
+    with place as workers, output.progress("Sweeping") as report:
+        rows = sweep.rows(
+            Trials(problem, sweep.trials, runs, seed_for(problem.scenario), workers).finish(report)
+        )
     (output.print_json if as_json else output.print_table)(rows)
     if unaffected := [
         name for name in sweep.algorithms if ALGORITHMS[name].private and not sweep.affects(name)

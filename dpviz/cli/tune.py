@@ -78,7 +78,7 @@ def command(
             question.require_fit(problem)  # before anything is spent
             problem = _histogram(flags["pickups"], scenario, Path(ledger), buy, yes)
     with output.progress("Tuning") as report:
-        finding = search(problem, question, seed_for(scenario), progress=report)
+        finding = search(problem, question, seed_for(scenario), report)
     tuning = answer.tuning_of(finding, question, scenario, problem.people)
 
     if as_json:

@@ -7,41 +7,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from dpviz.optimize.algorithms.table import ALGORITHMS
+
 INK, MUTED, GRID, PAPER = "#1f2933", "#66707c", "#e2e6ea", "#fefefe"
 WATER, LAND = "#e3e7eb", "#fffffd"
 
-# From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol. Lines differ in shape too.
-COLOURS = {
-    "pcg": "#0072b2",
-    "pmcg": "#56b4e9",
-    "subsampled-greedy": "#d55e00",
-    "subsampled-pcg": "#e69f00",
-    "histogram": "#009e73",
-    "dpg": "#cc79a7",
-    "dpg-decomposable": "#882255",
-    "dpg-nonmonotone": "#999933",
-    "greedy": INK,
-    "continuous-greedy": "#332288",
-    "measured-greedy": "#44aa99",
-    "optimal": "#8c6d31",
-    "random": "#868e98",
-}
-DASHES = {
-    "greedy": "dash",
-    "random": "dot",
-    "optimal": "longdashdot",
-    "continuous-greedy": "dashdot",
-    "measured-greedy": "dashdot",
-}
-SYMBOLS = {
-    "pmcg": "hexagon",
-    "subsampled-greedy": "square",
-    "subsampled-pcg": "diamond",
-    "histogram": "triangle-up",
-    "dpg": "x",
-    "dpg-decomposable": "cross",
-    "dpg-nonmonotone": "triangle-down",
-}
+COLOURS = {name: algorithm.look.colour for name, algorithm in ALGORITHMS.items()}
+DASHES = {name: algorithm.look.dash for name, algorithm in ALGORITHMS.items()}
+SYMBOLS = {name: algorithm.look.symbol for name, algorithm in ALGORITHMS.items()}
 DARK = {
     INK: "#e9edf2",
     MUTED: "#a3adba",
@@ -49,12 +22,7 @@ DARK = {
     PAPER: "#0e1117",
     WATER: "#151b24",
     LAND: "#29303a",
-    COLOURS["pcg"]: "#3d9be0",
-    COLOURS["pmcg"]: "#9bd6f7",
-    COLOURS["dpg"]: "#f5c6e0",
-    COLOURS["dpg-decomposable"]: "#c9467f",
-    COLOURS["continuous-greedy"]: "#9b8cf0",
-    COLOURS["optimal"]: "#c9a45c",
+    **{spec.look.colour: spec.look.dark for spec in ALGORITHMS.values() if spec.look.dark},
 }
 
 _AXIS = {

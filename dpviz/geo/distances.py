@@ -1,55 +1,69 @@
-"""Distances in metres between points and sites, and the values that follow from them."""
+"""How far a pickup is from a site, in metres. `DISTANCES` lists the ways to measure that."""
+
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numba import njit
 from scipy import sparse
+from scipy.spatial.distance import pdist
 
-from dpviz import limits
 from dpviz.arrays import Floats, Ints
 
-SCIPY_METRICS = {"l2": "euclidean", "l1": "cityblock"}
-_BYTES_PER_PAIR = 36  # in the values, the solver's two indexes of them, and one run
 _BLOCK = 64
 
 
-def site_values(xy: Floats, sites: Floats, reach: float, metric: str) -> sparse.csr_array:
-    """max(0, 1 − distance / reach) for each point and site."""
-    return _within(xy, sites, reach, metric, slope=1.0)
+class Distance(Protocol):
+    """A point's distances depend on that point and public values alone, to the last bit."""
+
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def phrase(self) -> str:
+        """As in "a reach of 500 m in straight lines"."""
+
+    def within(self, xy: Floats, sites: Floats, radius: float) -> sparse.csr_array:
+        """Points × sites, with an entry for each pair at most `radius` apart, even at no distance."""
+
+    def nearest(self, xy: Floats, sites: Floats) -> Floats:
+        """From each point to the nearest of a few sites, or infinity with no site."""
+
+    def longest(self, corners: Floats) -> float:
+        """Between two points of the convex area with these corners."""
 
 
-def nearby_sites(xy: Floats, sites: Floats, radius: float, metric: str) -> sparse.csr_array:
-    """1 for each point and site at most `radius` apart."""
-    return _within(xy, sites, radius, metric, slope=0.0)
+@dataclass(frozen=True)
+class Norm:
+    label: str
+    phrase: str
+    power: int  # 1 or 2
+
+    def within(self, xy: Floats, sites: Floats, radius: float) -> sparse.csr_array:
+        # SciPy's neighbour search lists the pairs unsorted and at three times the size, and so scales worse.
+        question = _by_axis(xy), _by_axis(sites), float(radius), self.power
+        starts = np.zeros(len(xy) + 1, np.int64)
+        _scan(*question, starts, np.empty(0, np.int32), np.empty(0))
+        columns, lengths = np.empty(starts[-1], np.int32), np.empty(starts[-1])
+        _scan(*question, starts, columns, lengths)
+        narrow = starts.astype(np.int32) if starts[-1] < 2**31 else starts
+        return sparse.csr_array((lengths, columns, narrow), shape=(len(xy), len(sites)))
+
+    def nearest(self, xy: Floats, sites: Floats) -> Floats:
+        return _nearest(_by_axis(xy), _by_axis(sites), self.power)
+
+    def longest(self, corners: Floats) -> float:
+        return float(pdist(corners, "minkowski", p=self.power).max())
 
 
-def require_room(xy: Floats, sites: Floats, reach: float, metric: str) -> None:
-    """Refuse values that would not fit in memory, judging from a sample of the points."""
-    sample = xy[:: max(1, len(xy) // 200)]
-    limits.require_memory(
-        _BYTES_PER_PAIR * nearby_sites(sample, sites, reach, metric).nnz * len(xy) / max(1, len(sample)),
-        f"The values of {len(sites):,} sites to {len(xy):,} distinct places",
-        "Use a coarser snap, a shorter reach or fewer sites.",
-    )
-
-
-def nearest_distances(xy: Floats, sites: Floats, metric: str) -> Floats:
-    """From each point to the nearest of a few sites, or infinity with no site."""
-    return _nearest(_by_axis(xy), _by_axis(sites), metric == "l1")
+DISTANCES: dict[str, Distance] = {
+    "l2": Norm("Straight line", "in straight lines", 2),
+    "l1": Norm("City blocks (L1)", "by city blocks", 1),
+}
 
 
 def _by_axis(xy: Floats) -> Floats:
     return np.ascontiguousarray(xy.T, np.float64)
-
-
-def _within(xy: Floats, sites: Floats, radius: float, metric: str, slope: float) -> sparse.csr_array:
-    # SciPy's neighbour search lists the pairs unsorted and at three times the size, and so scales worse.
-    question = _by_axis(xy), _by_axis(sites), float(radius), metric == "l1", slope
-    starts = np.zeros(len(xy) + 1, np.int64)
-    _scan(*question, starts, np.empty(0, np.int32), np.empty(0, np.float32))
-    columns, values = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32)
-    _scan(*question, starts, columns, values)
-    narrow = starts.astype(np.int32) if starts[-1] < 2**31 else starts
-    return sparse.csr_array((values, columns, narrow), shape=(len(xy), len(sites)))
 
 
 @njit(nogil=True, cache=True)
@@ -57,11 +71,10 @@ def _scan(
     points: Floats,
     sites: Floats,
     radius: float,
-    city_blocks: bool,
-    slope: float,
+    power: int,
     starts: Ints,
     columns: Ints,
-    values: Floats,
+    lengths: Floats,
 ) -> None:
     """Count the pairs within `radius` into `starts`, and list them too if there is room.
 
@@ -79,21 +92,21 @@ def _scan(
         for p in range(len(x)):
             for u in near:
                 across, up = x[p] - sites[0, u], y[p] - sites[1, u]
-                distance = abs(across) + abs(up) if city_blocks else np.sqrt(across * across + up * up)
+                distance = abs(across) + abs(up) if power == 1 else np.sqrt(across * across + up * up)
                 if distance <= radius:
-                    if len(values):
-                        columns[found], values[found] = u, 1 - slope * (distance / radius)
+                    if len(lengths):
+                        columns[found], lengths[found] = u, distance
                     found += 1
             starts[first + p + 1] = found
 
 
 @njit(nogil=True, cache=True, fastmath={"nnan", "nsz"})
-def _nearest(points: Floats, sites: Floats, city_blocks: bool) -> Floats:
+def _nearest(points: Floats, sites: Floats, power: int) -> Floats:
     x, y = points[0], points[1]
     best = np.full(len(x), np.inf)
     for u in range(sites.shape[1]):
         site_x, site_y = sites[0, u], sites[1, u]
         for p in range(len(x)):
             across, up = x[p] - site_x, y[p] - site_y
-            best[p] = min(best[p], abs(across) + abs(up) if city_blocks else across * across + up * up)
-    return best if city_blocks else np.sqrt(best)
+            best[p] = min(best[p], abs(across) + abs(up) if power == 1 else across * across + up * up)
+    return best if power == 1 else np.sqrt(best)

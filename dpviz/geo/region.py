@@ -6,13 +6,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.spatial.distance import pdist
 
 from dpviz import limits
 from dpviz.arrays import Bools, Floats
 from dpviz.errors import InputError, LimitError, require_number
 from dpviz.geo.containment import Containment
-from dpviz.geo.distances import SCIPY_METRICS
 from dpviz.geo.plane import Plane, middle_longitude, moved_near, near
 
 _SLIVER = 1e-5  # a hole below this share of the area is a gap between neighbouring polygons
@@ -54,11 +52,10 @@ class Region:
     def area(self) -> float:
         return float(self.flat.area)
 
-    def span(self, metric: str) -> float:
-        """The longest distance between two of its points."""
-        return float(
-            pdist(shapely.get_coordinates(self.flat.convex_hull.simplify(0.1)), SCIPY_METRICS[metric]).max()
-        )
+    @property
+    def corners(self) -> Floats:
+        """Of its convex hull, in metres."""
+        return shapely.get_coordinates(self.flat.convex_hull.simplify(0.1))
 
     def contains(self, lat: Floats, lon: Floats) -> Bools:
         return self._containment.holds(near(lon, self.plane.lon), lat)

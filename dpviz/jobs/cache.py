@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import cachetools
 
+from dpviz import limits
+
 T = TypeVar("T")
 
 _SMALL = 4_096
@@ -44,3 +46,9 @@ class Cache:
     def _size(self, value: Any) -> float:
         # One oversized value may stay, alone, since recomputing it at every click would be worse.
         return min(_SMALL + getattr(value, "nbytes", 0), self._values.maxsize)
+
+
+FILES = Cache(limits.CACHED_FILES)  # pickups as they were read
+PROBLEMS = Cache(limits.CACHED_PROBLEMS)  # merged pickups, and their values
+GRIDS = Cache(limits.CACHED_GRIDS)  # what repeated runs on one problem share
+RESULTS = Cache(limits.CACHED_RESULTS)  # finished runs, and pictures

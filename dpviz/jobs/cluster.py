@@ -13,10 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.errors import InputError
-from dpviz.jobs.job import Submit
-from dpviz.problem.problem import Problem
+from dpviz.jobs.job import Task, Workers
 
 _SECONDS = 10  # to find the scheduler, and then a worker
 _TASKS_PER_THREAD = 8
@@ -24,8 +22,8 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
 
 
 @contextmanager
-def on_cluster(address: str, problem: Problem, seconds: float = _SECONDS) -> Iterator[Submit]:
-    """Send `problem` once, and give the way to run its trials there. Read the results inside the block."""
+def on_cluster(address: str, shared: object, seconds: float = _SECONDS) -> Iterator[Workers]:
+    """Send `shared`, an argument of many tasks, once. Read the results inside the block."""
     client = _connect(address, seconds)
     from distributed import KilledWorker
 
@@ -34,8 +32,8 @@ def on_cluster(address: str, problem: Problem, seconds: float = _SECONDS) -> Ite
     log.setLevel(logging.CRITICAL)  # it logs tracebacks for what the messages below say in a line
 
     try:
-        sent = _send(client, problem, address, seconds)
-        yield _submit(client, sent)
+        sent = _send(client, shared, address, seconds)
+        yield _workers(client, shared, sent)
     except KilledWorker:
         raise InputError(
             "Several workers died on the same task. Check that they have enough memory."
@@ -52,15 +50,16 @@ def on_cluster(address: str, problem: Problem, seconds: float = _SECONDS) -> Ite
         log.setLevel(level)
 
 
-def _submit(client: Any, sent: Any) -> Submit:
+def _workers(client: Any, shared: object, sent: Any) -> Workers:
     executor = client.get_executor(pure=False)
-    under_way: set[Future[Runs]] = set()
+    under_way: set[Future[Any]] = set()
 
-    def start(problem: Problem, trial: Trial, seed: int, numbers: range) -> Future[Runs]:
-        task: Future[Runs] = executor.submit(run_trial, sent, trial, seed, numbers)
-        under_way.add(task)
-        task.add_done_callback(under_way.discard)
-        return task
+    def start(task: Task) -> Future[Any]:
+        arguments = (sent if argument is shared else argument for argument in task.arguments)
+        future: Future[Any] = executor.submit(task.run, *arguments)
+        under_way.add(future)
+        future.add_done_callback(under_way.discard)
+        return future
 
     def watch() -> None:
         """Dask leaves these tasks pending for ever when its scheduler dies."""
@@ -70,7 +69,7 @@ def _submit(client: Any, sent: Any) -> Submit:
             task.cancel()
 
     threading.Thread(target=watch, name="dpviz-cluster", daemon=True).start()
-    return Submit(start, _TASKS_PER_THREAD * max(4, sum(client.nthreads().values())))
+    return Workers(start, _TASKS_PER_THREAD * max(4, sum(client.nthreads().values())))
 
 
 def _connect(address: str, seconds: float) -> Any:
@@ -90,7 +89,7 @@ def _connect(address: str, seconds: float) -> Any:
         ) from None
 
 
-def _send(client: Any, problem: Problem, address: str, seconds: float) -> Any:
+def _send(client: Any, shared: object, address: str, seconds: float) -> Any:
     """As a task, and not scattered: the scheduler keeps a task, so the data outlives any worker."""
     try:
         client.wait_for_workers(1, timeout=seconds)
@@ -106,7 +105,7 @@ def _send(client: Any, problem: Problem, address: str, seconds: float) -> Any:
         )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(pickle.loads, pickle.dumps(problem), pure=False)
+        return client.submit(pickle.loads, pickle.dumps(shared), pure=False)
 
 
 def _edition() -> str:

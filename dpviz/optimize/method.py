@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from dpviz import limits
 from dpviz.errors import LimitError, require_choice, require_number
 from dpviz.optimize.algorithms.base import Algorithm
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import algorithm_named
-from dpviz.optimize.objectives.base import Pace
+from dpviz.privacy.calibration import Calibration
 
 ACCOUNTINGS = ("paper", "tight")
 
@@ -43,9 +44,8 @@ class Method:
         return algorithm_named(self.algorithm)
 
     @property
-    def pace(self) -> Pace:
-        rounds = round(1 / self.eta) if "eta" in self.spec.uses else 1
-        return Pace(rounds, measured=self.spec.climb == "measured")
+    def rounds(self) -> int:
+        return round(1 / self.eta) if self.spec.stepwise else 1
 
     @property
     def spend(self) -> tuple[float, float] | None:
@@ -53,6 +53,11 @@ class Method:
         if not self.spec.private:
             return None
         return self.epsilon, self.delta if "delta" in self.spec.uses else 0.0
+
+    def calibration(self, rank: int) -> Calibration:
+        """Of a private climb, on a monotone objective with exact gains."""
+        assert isinstance(self.spec, Climb)
+        return self.spec.calibration(self, rank)
 
     def essentials(self) -> "Method":
         """The same method with its unused parameters reset, so that equal runs have equal keys."""

@@ -1,18 +1,22 @@
 """The authors' two set-ups. Points are (latitude, longitude), and distance is L1 in degrees."""
 
+import itertools
 import math
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
 
 import numpy as np
 import shapely
 
 from dpviz.arrays import Floats
-from dpviz.optimize.algorithms.base import Algorithm
+from dpviz.optimize.algorithms.base import Algorithm, Instance, Result
+from dpviz.optimize.algorithms.greedy import Climb
+from dpviz.optimize.algorithms.optimum import Optimum
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.matroids import Matroid, PartitionMatroid, UniformMatroid
 from dpviz.optimize.method import Method
 from dpviz.privacy.calibration import Calibration, Request
+from dpviz.privacy.noise import Noise
 
 RUNS = 400
 
@@ -58,6 +62,26 @@ def authors_constant(request: Request) -> Calibration:
     return Calibration(request.epsilon / ((math.e - 1) * (3 + request.log_inverse_delta)))
 
 
+class _RoundedInOrder(Climb):
+    def solve(self, instance: Instance, method: Method, noise: Noise) -> Result:
+        _, y = self.solve_fractional(instance, method, noise)
+        return self.result(instance, method, round_in_order(y, noise.public))
+
+
+class _Enumerated(Optimum):
+    """For three sites, where an integer program would take far longer."""
+
+    def solve(self, instance: Instance, method: Method, noise: Noise) -> Result:
+        bases = itertools.combinations(range(instance.matroid.size), instance.matroid.rank)
+        best = max(filter(instance.matroid.allows, bases), key=instance.objective.value)
+        return self.result(instance, method, best)
+
+
+def _like(name: str, kind: type[Algorithm], **changes: Any) -> dict[str, Algorithm]:
+    row = ALGORITHMS[name]
+    return {name: kind(**{trait.name: getattr(row, trait.name) for trait in fields(row)} | changes)}
+
+
 def _cardinality() -> Experiment:
     north, west, south, east = np.array(
         [(40.82, -73.96), (40.71315, -74.03), (40.7, -73.99197), (40.80, -73.93)]
@@ -89,9 +113,9 @@ PARTITION = Experiment(
     algorithms=("pcg", "dpg-decomposable", "greedy", "random", "optimal"),
     yardstick="optimal",
     groups=(0, 1, 1),
-    rows={"dpg-decomposable": replace(ALGORITHMS["dpg-decomposable"], calibrate=authors_constant)},
+    rows=_like("dpg-decomposable", Climb, calibrate=authors_constant) | _like("optimal", _Enumerated),
 )
-WITH_AUTHORS_ROUNDING = replace(CARDINALITY, authors_rounding=True)
+WITH_AUTHORS_ROUNDING = replace(CARDINALITY, authors_rounding=True, rows=_like("pcg", _RoundedInOrder))
 EXPERIMENTS = {experiment.name: experiment for experiment in (CARDINALITY, PARTITION)}
 
 

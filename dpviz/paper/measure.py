@@ -1,8 +1,7 @@
 """Run an experiment, and the statistics of its runs."""
 
-import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +10,13 @@ import numpy as np
 from dpviz import limits
 from dpviz.arrays import Floats
 from dpviz.errors import require_whole
-from dpviz.geo.distances import site_values
-from dpviz.optimize.matroids import Matroid
+from dpviz.geo.decay import LINEAR
+from dpviz.geo.distances import DISTANCES
+from dpviz.jobs.job import Progress, Task
+from dpviz.optimize.algorithms.base import Instance
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.facility import FacilityLocation
-from dpviz.optimize.solver import calibrate, run, solve_fractional
-from dpviz.paper.experiments import Experiment, round_in_order
+from dpviz.paper.experiments import Experiment
 from dpviz.paper.population import Population
 from dpviz.privacy.noise import QuickNoise
 
@@ -68,18 +68,25 @@ class Measured:
 
 
 def measure(
-    population: Population, runs: int, seed: int, progress: Callable[[float], None] = lambda share: None
+    population: Population, runs: int, seed: int, progress: Progress = lambda share: None
 ) -> Measured:
-    parts = []
-    for numbers in tasks(runs):
-        parts.append(utilities(population, seed, numbers))
-        progress(numbers.stop / runs)
+    """On this thread alone: the runs are so small that more threads would only wait for one another."""
+    parts, tasks = [], tasks_of(population, runs, seed)
+    for task in tasks:
+        parts.append(task.run(*task.arguments))
+        progress(len(parts) / len(tasks))
     return Measured(population.experiment, np.concatenate(parts))
 
 
-def tasks(runs: int) -> list[range]:
-    require_whole("runs", runs, at_least=1, at_most=limits.RUNS)
-    return [range(first, min(first + RUNS_PER_TASK, runs)) for first in range(0, runs, RUNS_PER_TASK)]
+def tasks_of(population: Population, runs: int, seed: int) -> list[Task]:
+    numbers = range(checked_runs(runs))
+    parts = (numbers[first : first + RUNS_PER_TASK] for first in numbers[::RUNS_PER_TASK])
+    key = population.experiment, population.label, seed
+    return [Task((*key, part), utilities, (population, seed, part)) for part in parts]
+
+
+def checked_runs(runs: int) -> int:
+    return require_whole("runs", runs, at_least=1, at_most=limits.RUNS)
 
 
 def utilities(population: Population, seed: int, numbers: range) -> Floats:
@@ -93,25 +100,14 @@ def utilities(population: Population, seed: int, numbers: range) -> Floats:
             noise = QuickNoise([seed, number, x])
             drawn = noise.public.integers(len(population.points), size=experiment.people_at(x))
             points = population.points.take(drawn, axis=0)
-            objective = FacilityLocation(site_values(points, experiment.sites, experiment.reach, "l1"))
-            values = [_value(experiment, objective, matroid, method, noise) for method in methods]
-            table[row, column] = np.array(values) / experiment.unit_at(x)
+            objective = FacilityLocation(
+                LINEAR.values(DISTANCES["l1"], points, experiment.sites, experiment.reach)
+            )
+            for place, method in enumerate(methods):
+                algorithm = experiment.rows.get(method.algorithm, method.spec)
+                sites = algorithm.solve(Instance(objective, matroid), method, noise).sites
+                table[row, column, place] = objective.value(sites) / experiment.unit_at(x)
     return table
-
-
-def _value(
-    experiment: Experiment, objective: FacilityLocation, matroid: Matroid, method: Method, noise: QuickNoise
-) -> float:
-    if method.algorithm == "optimal":  # of three sites, where an integer program would take far longer
-        sets = itertools.combinations(range(matroid.size), matroid.rank)
-        return max(objective.value(sites) for sites in sets if matroid.is_independent(sites))
-    if method.algorithm == "pcg" and experiment.authors_rounding:
-        _, y = solve_fractional(objective, matroid, method.spec, method, noise)
-        return objective.value(round_in_order(y, noise.public))
-    if row := experiment.rows.get(method.algorithm):
-        (sites,), _ = solve_fractional(objective, matroid, row, method, noise)
-        return objective.value(sites)
-    return objective.value(run(objective, matroid, method, noise).sites)
 
 
 def _estimate(values: Floats) -> Estimate:
@@ -125,7 +121,7 @@ def proven_floor(optimum: float, method: Method, size: int, rank: int, gamma: fl
     With probability 1 − γ over the picks, the mean over the rounding is at least this. At everyday
     sizes it is often below zero.
     """
-    rounds = method.pace.rounds
-    beta = calibrate(method.spec, method, rank, monotone=True).beta
+    rounds = method.rounds
+    beta = method.calibration(rank).beta
     share = 1 - (1 + 1 / rounds) ** -rounds
     return share * optimum - rank * rounds / beta * math.log(size * rank * rounds / gamma)

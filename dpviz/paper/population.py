@@ -1,6 +1,6 @@
 """The pickups that an experiment draws from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,7 @@ import shapely
 from dpviz.arrays import Floats
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.containment import prepared
+from dpviz.jobs.cache import PROBLEMS
 from dpviz.paper.experiments import Experiment
 from dpviz.reading import open_pickups
 from dpviz.scenario import examples
@@ -54,3 +55,9 @@ def population_of(experiment: Experiment, file: Path) -> Population:
         "Uber pickups, April 2014" if april else "Simulated pickups" if file == examples.SIMULATED else None
     )
     return Population(experiment, known or file.name, april, points)
+
+
+def example_population(experiment: Experiment, example: Path) -> Population:
+    """Shared by all visitors, so it is for the two public examples alone."""
+    known = PROBLEMS.get((experiment.name, example), lambda: population_of(experiment, example))
+    return replace(known, experiment=experiment)

@@ -1,66 +1,49 @@
 """The problem to explore. Its reading and region may come from the rows, so no release comes here."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from dpviz.errors import InputError
-from dpviz.geo import distances
 from dpviz.geo.lattice import Demand, merge_pickups
 from dpviz.geo.region import Region, suggest_region
-from dpviz.jobs.cache import Cache
+from dpviz.jobs import cache
+from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import why_none_inside
-from dpviz.problem.problem import Problem, Progress, Valuation, valuation_of
-from dpviz.reading import Pickups
-from dpviz.scenario.candidates import candidates_of
-from dpviz.scenario.goal import lengths_of
+from dpviz.problem.problem import Problem, problem_of
+from dpviz.reading import Pickups, Source, open_pickups
 from dpviz.scenario.record import Scenario
-from dpviz.scenario.rules import matroid_of
+
+
+def pickups_of(sources: Source | Sequence[Source], scenario: Scenario) -> Pickups:
+    return open_pickups(sources, scenario.reading, zones=scenario.zones, when=scenario.when)
 
 
 def explore(
-    pickups: Pickups,
-    scenario: Scenario,
-    progress: Progress | None = None,
-    cache: Cache | None = None,
-    key: Hashable = None,
+    pickups: Pickups, scenario: Scenario, progress: Progress | None = None, key: Hashable = None
 ) -> Problem:
-    """The problem to explore. It may suggest a region, and refuses pickups that miss the region.
+    """It may suggest a region, and refuses pickups that miss the region.
 
-    With a `cache`, the costly steps are remembered under `key`, which must stand for these pickups.
+    With a `key`, which must stand for these pickups, the costly steps are remembered.
     """
-    if scenario.region is None:
-        scenario = replace(scenario, region=suggested_region(pickups, progress))
-    scenario = replace(scenario, reading=pickups.options)
-    candidates = candidates_of(scenario)
-    region, goal = candidates.region, scenario.goal
-    matroid, lengths = matroid_of(candidates, scenario.rules, scenario.sites), lengths_of(region, goal)
-    demand = demand_in(pickups, region, lengths.snap, progress, cache, key)
-    if not demand.pickups:
-        pickups.require_valid()
-        raise InputError(why_none_inside(pickups, region))
 
-    def value() -> Valuation:
-        radius = lengths.reach if goal.monotone else max(lengths.reach, lengths.nuisance)
-        distances.require_room(demand.xy, candidates.xy, radius, goal.metric)
-        return valuation_of(demand, candidates, goal, lengths)
+    def demand_at(region: Region, snap: float) -> Demand:
+        demand = demand_in(pickups, region, snap, progress, key)
+        if not demand.pickups:
+            pickups.require_valid()
+            raise InputError(why_none_inside(pickups, region))
+        return demand
 
-    valuation = (cache or Cache(1)).get((key, "values", candidates, goal), value)
-    return Problem(scenario, candidates, lengths, matroid, valuation)
+    region = scenario.region or suggested_region(pickups, progress)
+    return problem_of(replace(scenario, region=region, reading=pickups.options), demand_at, key=key)
 
 
 def demand_in(
-    pickups: Pickups,
-    region: Region,
-    snap: float,
-    progress: Progress | None = None,
-    cache: Cache | None = None,
-    key: Hashable = None,
+    pickups: Pickups, region: Region, snap: float, progress: Progress | None = None, key: Hashable = None
 ) -> Demand:
-    by_person = pickups.options.person is not None
-    return (cache or Cache(1)).get(
-        (key, "demand", region, snap),
-        lambda: merge_pickups(pickups.batches(progress), region, snap, by_person=by_person),
-    )
+    def merge() -> Demand:
+        return merge_pickups(pickups.batches(progress), region, snap, by_person=bool(pickups.options.person))
+
+    return cache.PROBLEMS.get((key, region, snap), merge) if key else merge()
 
 
 def suggested_region(pickups: Pickups, progress: Progress | None = None) -> Region:

@@ -1,26 +1,33 @@
 """Pickups and a scenario, joined into an objective and a matroid."""
 
+import functools
 import uuid
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+import shapely
 
 from dpviz.arrays import Floats
-from dpviz.geo import distances
-from dpviz.geo.lattice import Demand, merge_pickups
+from dpviz.geo.containment import prepared
+from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
+from dpviz.geo.sites import grid_over
+from dpviz.jobs import cache
+from dpviz.optimize.algorithms.base import TIME_LIMIT, Instance, Result
 from dpviz.optimize.matroids import Matroid
+from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.crowd import Individuals, Regulars
-from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
-from dpviz.reading import Pickups, Source, open_pickups
+from dpviz.optimize.objectives.facility import FacilityLocation
+from dpviz.optimize.solver import solve_instance
+from dpviz.privacy.noise import Noise
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.goal import Goal, Lengths, lengths_of
+from dpviz.scenario.goal import Lengths, Worth, worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
 
-Progress = Callable[[float], Any]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -34,28 +41,57 @@ class Quality:
 
 @dataclass(frozen=True, eq=False)
 class Valuation:
-    """What each candidate is worth to the pickups."""
+    """What each candidate is worth to the pickups. It is also the `Terrain` of algorithms that need a map."""
 
+    candidates: Candidates
+    worth: Worth
     demand: Demand
     objective: FacilityLocation
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @property
     def nbytes(self) -> int:
-        return self.demand.nbytes + self.objective.table.nbytes
+        return self.demand.nbytes + self.objective.nbytes
+
+    @property
+    def area(self) -> float:
+        return self.candidates.region.area
+
+    @property
+    def places(self) -> Floats:
+        return self.demand.xy
+
+    def cells(self, pitch: float) -> Floats:
+        return _cells(self.candidates.region, pitch)
+
+    def objective_at(self, xy: Floats) -> FacilityLocation:
+        return self.worth.objective_at(xy, self.candidates.xy)
+
+    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return cache.GRIDS.get((self.key, key), compute)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
-    candidates: Candidates
-    lengths: Lengths
     matroid: Matroid
     valuation: Valuation
 
     @property
+    def candidates(self) -> Candidates:
+        return self.valuation.candidates
+
+    @property
     def region(self) -> Region:
         return self.candidates.region
+
+    @property
+    def worth(self) -> Worth:
+        return self.valuation.worth
+
+    @property
+    def lengths(self) -> Lengths:
+        return self.worth.lengths
 
     @property
     def demand(self) -> Demand:
@@ -83,14 +119,11 @@ class Problem:
 
     def with_rank(self, rank: int) -> "Problem":
         scenario = replace(self.scenario, rules=replace(self.scenario.rules, rank=rank))
-        return replace(
-            self, scenario=scenario, matroid=matroid_of(self.candidates, scenario.rules, scenario.sites)
-        )
+        return Problem(scenario, matroid_of(self.candidates, scenario.rules, scenario.sites), self.valuation)
 
     def distances(self, sites: tuple[int, ...]) -> Floats:
         """From each of the demand's places to the nearest of these sites."""
-        chosen = self.candidates.xy[list(sites)]
-        return distances.nearest_distances(self.demand.xy, chosen, self.scenario.goal.metric)
+        return self.worth.distance.nearest(self.demand.xy, self.candidates.xy[list(sites)])
 
     def quality(self, sites: tuple[int, ...]) -> Quality:
         away = self.distances(sites)
@@ -101,29 +134,50 @@ class Problem:
         )
 
 
-def blind(pickups: Pickups, scenario: Scenario) -> Problem:
-    """The problem to release. Nothing in the rows, not even their absence, makes it fail."""
+def problem_of(
+    scenario: Scenario,
+    demand_at: Callable[[Region, float], Demand],
+    *,
+    key: Hashable = None,
+    limited: bool = True,
+) -> Problem:
+    """`demand_at(region, snap)` gives the pickups. With a `key` that stands for them, values are remembered.
+
+    A release is not `limited`, since a refusal for size would depend on the rows.
+    """
     candidates = candidates_of(scenario)
-    region, goal = candidates.region, scenario.goal
-    matroid, lengths = matroid_of(candidates, scenario.rules, scenario.sites), lengths_of(region, goal)
-    by_person = pickups.options.person is not None
-    demand = merge_pickups(pickups.batches(), region, lengths.snap, by_person=by_person, limited=False)
-    return Problem(scenario, candidates, lengths, matroid, valuation_of(demand, candidates, goal, lengths))
+    matroid = matroid_of(candidates, scenario.rules, scenario.sites)
+    worth = worth_in(candidates.region, scenario.goal)
+
+    def value() -> Valuation:
+        demand = demand_at(candidates.region, worth.lengths.snap)
+        if limited:
+            worth.require_room(demand.xy, candidates.xy)
+        crowd = Individuals(demand.counts) if demand.visits is None else Regulars(demand.visits)
+        return Valuation(
+            candidates, worth, demand, worth.objective_at(demand.xy, candidates.xy).with_crowd(crowd)
+        )
+
+    return Problem(scenario, matroid, cache.PROBLEMS.get((key, candidates, worth), value) if key else value())
 
 
-def objective_at(xy: Floats, candidates: Candidates, goal: Goal, lengths: Lengths) -> FacilityLocation:
-    """The scenario's objective for one person at each of these places."""
-    values = distances.site_values(xy, candidates.xy, lengths.reach, goal.metric)
-    if goal.monotone:
-        return FacilityLocation(values)
-    nearby = distances.nearby_sites(xy, candidates.xy, lengths.nuisance, goal.metric)
-    return Doorstep(values, nearby, alpha=goal.alpha)
+def solve_problem(
+    problem: Problem,
+    method: Method,
+    noise: Noise,
+    *,
+    people: int | None = None,
+    time_limit: float = TIME_LIMIT,
+) -> Result:
+    """The sites, as positions among the candidates. `people` first redraws the crowd at that size."""
+    objective = problem.objective
+    if people is not None:
+        objective = objective.with_crowd(objective.crowd.resample(people, noise.public))
+    return solve_instance(Instance(objective, problem.matroid, problem.valuation, time_limit), method, noise)
 
 
-def valuation_of(demand: Demand, candidates: Candidates, goal: Goal, lengths: Lengths) -> Valuation:
-    crowd = Individuals(demand.counts) if demand.visits is None else Regulars(demand.visits)
-    return Valuation(demand, objective_at(demand.xy, candidates, goal, lengths).with_crowd(crowd))
-
-
-def pickups_of(sources: Source | Sequence[Source], scenario: Scenario, *, infer: bool = True) -> Pickups:
-    return open_pickups(sources, scenario.reading, zones=scenario.zones, when=scenario.when, infer=infer)
+@functools.lru_cache(128)
+def _cells(region: Region, pitch: float) -> Floats:
+    xy = grid_over(region, pitch)
+    squares = shapely.box(*(xy - pitch / 2).T, *(xy + pitch / 2).T)
+    return xy[shapely.intersects(prepared(region.flat), squares)]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.problem.problem import Progress, pickups_of
-from dpviz.reading import Pickups, Source, Summary
+from dpviz.jobs.job import Progress
+from dpviz.reading import Pickups, Source, Summary, open_pickups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed
 
@@ -54,7 +54,8 @@ def rehearse(
     wanted = explored.summary()
 
     def opened(options: dict[str, Any]) -> Pickups:
-        return pickups_of(sources, changed(scenario, **options), infer=False)
+        reading = changed(scenario, **options).reading
+        return open_pickups(sources, reading, zones=scenario.zones, when=scenario.when, infer=False)
 
     def read(options: dict[str, Any]) -> Summary | None:
         try:

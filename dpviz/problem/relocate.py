@@ -7,7 +7,7 @@ from dpviz.errors import InputError
 from dpviz.problem.cautions import MOST_INSIDE, looks_swapped, share_inside
 from dpviz.reading import Pickups
 from dpviz.scenario import examples
-from dpviz.scenario.candidates import BAND
+from dpviz.scenario.candidates import spellings
 from dpviz.scenario.record import Rules, Scenario
 from dpviz.scenario.settings import with_region
 
@@ -42,12 +42,7 @@ def without_stale_groups(scenario: Scenario) -> Scenario:
     example = examples.preset()
     if scenario.districts == example.districts and not has_example_outline(scenario):
         scenario = replace(scenario, districts=None)
-    known = {BAND}
-    for source, prefixes in ((scenario.sites.table, [""]), (scenario.districts, ["", "districts."])):
-        known |= {
-            (p + column.name).casefold() for p in prefixes for column in (source.columns if source else ())
-        }
-    rules = scenario.rules
+    known, rules = spellings(scenario.sites.table, scenario.districts), scenario.rules
     limits = tuple(limit for limit in rules.limits if limit.by.casefold() in known)
     assignment = rules.assignment if rules.assignment and rules.assignment.by.casefold() in known else None
     with suppress(InputError):

@@ -9,11 +9,11 @@ import numpy as np
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
+from dpviz.optimize.algorithms.histogram import noisy_histogram
 from dpviz.optimize.method import Method
 from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
-from dpviz.problem.histogram import noisy_histogram
 from dpviz.problem.problem import Problem
 from dpviz.reading import Source
 from dpviz.releases.charges import require_format
@@ -49,7 +49,7 @@ def buy_histogram(plan: Plan, request: str | None = None) -> PaidHistogram:
     """Under the rules of a release. The same `request` is never charged twice."""
 
     def draw(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
-        histogram = noisy_histogram(problem, problem.objective.crowd, plan.method.epsilon, noise)
+        histogram = noisy_histogram(problem.valuation, problem.objective.crowd, plan.method.epsilon, noise)
         lat, lon = problem.region.plane.to_degrees(histogram.xy)
         return {
             "format": FORMAT,

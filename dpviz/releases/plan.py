@@ -17,14 +17,13 @@ from dpviz.optimize.method import Method
 from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger.amounts import Amount
-from dpviz.problem.problem import pickups_of
-from dpviz.reading import Source
+from dpviz.reading import Source, open_pickups
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions
 from dpviz.reading.sources import identity, listed_sources, name_of, same_source
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.goal import Lengths, lengths_of
+from dpviz.scenario.goal import Worth, worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
 
@@ -47,8 +46,8 @@ class Plan:
     float_person: bool = False
 
     @property
-    def lengths(self) -> Lengths:
-        return lengths_of(self.candidates.region, self.scenario.goal)
+    def worth(self) -> Worth:
+        return worth_in(self.candidates.region, self.scenario.goal)
 
     @property
     def simulated(self) -> bool:
@@ -146,10 +145,11 @@ def planned(
     geography.require_public_region(scenario)
     geography.require_other_source(scenario, given)
     _require_distinct(given)
-    matroid = matroid_of(candidates_of(scenario), scenario.rules, scenario.sites)
-    scenario.method.spec.require_fit(scenario.goal.monotone, matroid)
+    candidates = candidates_of(scenario)
+    matroid = matroid_of(candidates, scenario.rules, scenario.sites)
+    scenario.method.spec.require_fit(worth_in(candidates.region, scenario.goal).monotone, matroid)
     balance = account()
-    pickups = pickups_of(given, scenario, infer=False)
+    pickups = open_pickups(given, scenario.reading, zones=scenario.zones, when=scenario.when, infer=False)
     geography.require_other_source(scenario, given, pickups.parts)
     geography.require_no_persons(scenario, pickups)
     public = replace(

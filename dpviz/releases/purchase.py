@@ -1,13 +1,16 @@
 """The one path on which rows are read for publication."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import replace
 
 from dpviz.errors import InputError
+from dpviz.geo.lattice import merge_pickups
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
-from dpviz.problem.problem import Problem, blind, pickups_of
+from dpviz.problem.problem import Problem, problem_of
+from dpviz.reading import open_pickups
 from dpviz.releases.plan import Plan
 
 _LONGEST_REQUEST = 200
@@ -29,7 +32,7 @@ def purchase(
         raise InputError(f"request must be a name of 1 to {_LONGEST_REQUEST} printable characters.")
     if earlier := plan.require_admission(request):
         return ledger.result(plan.account.path, earlier.id)
-    problem, noise = problem_of(plan), SecureNoise()
+    problem, noise = read(plan), SecureNoise()
 
     def run(id: str, account: ledger.Account) -> Document:
         return draw(replace(plan, account=account), problem, noise, id)
@@ -37,7 +40,11 @@ def purchase(
     return ledger.spend(plan.account.path, plan.order, request, plan.time, run)
 
 
-def problem_of(plan: Plan) -> Problem:
-    return blind(
-        pickups_of(plan.sources, replace(plan.scenario, reading=plan.reading), infer=False), plan.scenario
+def read(plan: Plan) -> Problem:
+    """Nothing in the rows, not even their absence, makes this fail."""
+    scenario = plan.scenario
+    pickups = open_pickups(plan.sources, plan.reading, zones=scenario.zones, when=scenario.when, infer=False)
+    merge = functools.partial(
+        merge_pickups, pickups.batches(), by_person=bool(plan.reading.person), limited=False
     )
+    return problem_of(scenario, merge, limited=False)

@@ -8,8 +8,7 @@ from importlib.metadata import PackageNotFoundError, version
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.privacy.noise import Noise
-from dpviz.problem.problem import Problem
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.problem import Problem, solve_problem
 from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan
 from dpviz.releases.purchase import purchase
@@ -52,7 +51,7 @@ def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
         "practice": plan.account.practice,
         "statement": statement(plan),
         "software": {name: _version(name) for name in ("dpviz", "opendp")},
-        "metres": {name: float(length) for name, length in asdict(plan.lengths).items()},
+        "metres": {name: float(length) for name, length in asdict(plan.worth.lengths).items()},
         "scenario": plan.settings,
     }
 

@@ -11,7 +11,7 @@ from dpviz.privacy.ledger.amounts import written
 from dpviz.problem.cautions import about_box, about_float_person
 from dpviz.reading import ReadOptions, TimeFilter
 from dpviz.releases.charges import about_persons
-from dpviz.releases.plan import RELEASE, Plan
+from dpviz.releases.plan import HISTOGRAM, RELEASE, Plan
 from dpviz.releases.statement import unit_protected
 from dpviz.scenario.rules import describe
 
@@ -41,6 +41,19 @@ def review_of(plan: Plan) -> Review:
     return Review(_protected(plan), _public(plan), _spent(plan), cautions_of(plan), _published(plan))
 
 
+def origins_open_to(plan: Plan) -> list[str]:
+    """What the settings may be said to be tuned on. Whoever has seen the raw data starts at the first."""
+    return ["private", "public", *["histogram"] * bool(plan.account.finished(HISTOGRAM))]
+
+
+def about_origin(plan: Plan, origin: str) -> str:
+    if origin == "private":
+        return "Tuning on the private data is outside the guarantee, and the statement will say so."
+    if plan.scenario.tuned_on == "private":
+        return "The scenario says that it was tuned on private data. The statement will take your word."
+    return "That holds only if no map or curve of these pickups guided any setting."
+
+
 def _protected(plan: Plan) -> list[str]:
     right = stated_guess(*plan.cost.numbers)
     seed = " The scenario's exploring seed is neither used nor recorded." if plan.had_seed else ""
@@ -52,7 +65,7 @@ def _protected(plan: Plan) -> list[str]:
 
 
 def _public(plan: Plan) -> list[str]:
-    scenario, lengths, goal = plan.scenario, plan.lengths, plan.scenario.goal
+    scenario, snap = plan.scenario, plan.worth.lengths.snap
     sites, table, method = scenario.sites, scenario.sites.table, scenario.method
     marks = [(len(sites.already_open), "already open"), (len(sites.forbidden), "forbidden")]
     place = [
@@ -65,15 +78,10 @@ def _public(plan: Plan) -> list[str]:
         f"of {len(plan.candidates):,} candidates " + (f"from {table.name}" if table else "on a grid"),
         *(f"{count:,} {mark}" for count, mark in marks if count),
     ]
-    objective = [
-        f"Objective: {goal.objective}",
-        *([f"α = {goal.alpha:g} within {lengths.nuisance:,g} m"] if goal.objective == "doorstep" else []),
-        f"a reach of {lengths.reach:,g} m {'by city blocks' if goal.metric == 'l1' else 'in straight lines'}",
-        f"a lattice of {lengths.snap:,g} m" if lengths.snap else "no lattice",
-    ]
+    objective = [f"Objective: {plan.worth}", f"a lattice of {snap:,g} m" if snap else "no lattice"]
     algorithm = [
         f"Algorithm: {method.spec.label.lower()} ({method.algorithm})",
-        *([f"η = 1/{method.pace.rounds}"] if "eta" in method.spec.uses else []),
+        *([f"η = 1/{method.rounds}"] if "eta" in method.spec.uses else []),
         *([f"{method.accounting} accounting"] if "accounting" in method.spec.uses else []),
     ]
     lines = [place, choice, objective, algorithm, _times(scenario.when)]

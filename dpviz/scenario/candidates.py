@@ -11,7 +11,7 @@ from dpviz.arrays import Floats
 from dpviz.errors import InputError
 from dpviz.geo.districts import Districts, areas_around, labels_at, merged_by_label
 from dpviz.geo.region import Region
-from dpviz.geo.sites import Column, bands, default_spacing, grid_sites
+from dpviz.geo.sites import Column, SiteTable, bands, default_spacing, grid_sites
 from dpviz.scenario.record import Scenario, Sites
 
 BAND = "band"
@@ -30,13 +30,24 @@ class Candidates:
     xy: Floats
     groups: dict[str, tuple[str, ...]]  # each column that sites can be grouped by
     district_columns: dict[str, Column]  # those of the groups that come from the districts
+    spellings: dict[str, str]
     outside: int  # sites of the file that lie outside the region
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def has(self, name: str) -> bool:
-        return name in self.groups or name.strip().casefold() in self._spellings
+        return name in self.groups or name.strip().casefold() in self.spellings
+
+    @functools.cached_property
+    def useful_columns(self) -> list[str]:
+        """Those that neither lump all sites together nor name each alone. The best to divide by is first."""
+        count = {name: len(set(labels)) for name, labels in self.groups.items()}
+        most = max(4, 0.7 * len(self))
+        useful = [n for n in count if count[n] > 1 and (count[n] <= most or n in self.district_columns)]
+        # Districts have outlines, and a column with a site or two in each group is better as a last resort.
+        useful.sort(key=lambda n: (n not in self.district_columns, n != BAND and count[n] > len(self) / 2))
+        return useful or [BAND]
 
     def column(self, name: str) -> str:
         """The column that a user means, in any letter case."""
@@ -45,12 +56,7 @@ class Candidates:
                 f"The sites have no column {name!r} to group by. Choose one of {', '.join(self.groups)}, "
                 "or give districts."
             )
-        return name if name in self.groups else self._spellings[name.strip().casefold()]
-
-    @functools.cached_property
-    def _spellings(self) -> dict[str, str]:
-        prefixed = {f"districts.{source.name}": key for key, source in self.district_columns.items()}
-        return {name.casefold(): key for name, key in ({key: key for key in self.groups} | prefixed).items()}
+        return name if name in self.groups else self.spellings[name.strip().casefold()]
 
     def labels(self, name: str) -> tuple[str, ...]:
         return self.groups[self.column(name)]
@@ -69,6 +75,20 @@ def candidates_of(scenario: Scenario) -> Candidates:
         raise InputError("There is no region yet. Give a file of polygons or a box.")
     unmarked = replace(scenario.sites, already_open=(), forbidden=())
     return _candidates(scenario.region, unmarked, scenario.districts)
+
+
+def spellings(table: SiteTable | None, districts: Districts | None) -> dict[str, str]:
+    """Each way to call a column that sites can be grouped by, in lower case, with its name."""
+    theirs = _district_columns(table, districts)
+    names = [*(column.name for column in (table.columns if table else ())), *theirs, BAND]
+    prefixed = {f"districts.{column.name}": name for name, column in theirs.items()}
+    return {way.casefold(): name for way, name in ({name: name for name in names} | prefixed).items()}
+
+
+def _district_columns(table: SiteTable | None, districts: Districts | None) -> dict[str, Column]:
+    taken = {column.name.casefold() for column in (table.columns if table else ())}
+    columns = districts.columns if districts else ()
+    return {"districts." * (column.name.casefold() in taken) + column.name: column for column in columns}
 
 
 @functools.lru_cache(32)
@@ -98,9 +118,7 @@ def _candidates(region: Region, sites: Sites, districts: Districts | None) -> Ca
     district_columns = {}
     if districts:
         found = districts.locate(region, xy)
-        taken = {name.casefold() for name in groups}
-        for column in districts.columns:
-            name = f"districts.{column.name}" if column.name.casefold() in taken else column.name
+        for name, column in _district_columns(sites.table, districts).items():
             groups[name], district_columns[name] = labels_at(column, found), column
     groups.setdefault(BAND, bands(region, xy, sites.bands))
     return Candidates(
@@ -113,5 +131,6 @@ def _candidates(region: Region, sites: Sites, districts: Districts | None) -> Ca
         xy,
         groups,
         district_columns,
+        spellings(sites.table, districts),
         outside=len(lat) - len(inside),
     )

@@ -14,7 +14,7 @@ import platformdirs
 
 from dpviz.errors import InputError
 from dpviz.home import HOME
-from dpviz.problem.problem import Progress
+from dpviz.jobs.job import Progress
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import Scenario
 

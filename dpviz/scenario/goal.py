@@ -3,13 +3,17 @@
 import math
 from dataclasses import dataclass
 
+from dpviz import limits
+from dpviz.arrays import Floats
 from dpviz.errors import require_choice, require_number
+from dpviz.geo.decay import LINEAR, STEP
+from dpviz.geo.distances import DISTANCES, Distance
 from dpviz.geo.plane import rounded
 from dpviz.geo.region import Region
+from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
 
-METRICS = ("l2", "l1")
-OBJECTIVES = ("nearest", "doorstep")
 WHOLE_REGION = "region"
+_BYTES_PER_PAIR = 36  # in the values, the solver's two indexes of them, and one run
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Goal:
 
     def __post_init__(self) -> None:
         require_choice("objective", self.objective, OBJECTIVES)
-        require_choice("metric", self.metric, METRICS)
+        require_choice("metric", self.metric, DISTANCES)
         if self.reach not in (None, WHOLE_REGION):
             require_number('reach, unless it is "region",', self.reach, at_least=1, at_most=1e8)
         if self.snap not in (None, 0):
@@ -33,10 +37,6 @@ class Goal:
         if self.nuisance is not None:
             require_number("nuisance", self.nuisance, at_least=1, at_most=1e8)
         require_number("alpha (α)", self.alpha, at_least=0, at_most=1)
-
-    @property
-    def monotone(self) -> bool:
-        return self.objective == "nearest" or self.alpha == 0
 
 
 @dataclass(frozen=True)
@@ -46,15 +46,97 @@ class Lengths:
     snap: float
 
 
-def default_reach(region: Region) -> float:
-    return max(1.0, rounded(math.sqrt(region.area) / 5))
+@dataclass(frozen=True)
+class Worth:
+    """A goal in a region, with its defaults worked out. This is the nearest site, and others extend it."""
+
+    lengths: Lengths
+    distance: Distance
+    alpha: float
+
+    label = "Nearest site"
+    caption = "A site is worth 1 on the spot, falling to 0 at the reach (monotone, as in the paper)."
+    has_nuisance = False
+
+    @property
+    def monotone(self) -> bool:
+        return True
+
+    @property
+    def radius(self) -> float:
+        """Beyond it, no site matters to a pickup."""
+        return self.lengths.reach
+
+    @property
+    def meaning(self) -> str:
+        return f"Utility is {LINEAR.meaning}."
+
+    def __str__(self) -> str:
+        return f"nearest site, {self._reach}"
+
+    @property
+    def _reach(self) -> str:
+        return f"a reach of {self.lengths.reach:,g} m {self.distance.phrase}"
+
+    def objective_at(self, xy: Floats, sites: Floats) -> FacilityLocation:
+        """For one person at each of these places."""
+        return FacilityLocation(LINEAR.values(self.distance, xy, sites, self.lengths.reach))
+
+    def require_room(self, xy: Floats, sites: Floats) -> None:
+        """Refuse values that would not fit in memory, judging from a sample of the points."""
+        sample = xy[:: max(1, len(xy) // 200)]
+        limits.require_memory(
+            _BYTES_PER_PAIR
+            * self.distance.within(sample, sites, self.radius).nnz
+            * len(xy)
+            / max(1, len(sample)),
+            f"The values of {len(sites):,} sites to {len(xy):,} distinct places",
+            "Use a coarser snap, a shorter reach or fewer sites.",
+        )
 
 
-def lengths_of(region: Region, goal: Goal) -> Lengths:
-    usual = default_reach(region)
-    reach = region.span(goal.metric) if goal.reach == WHOLE_REGION else float(goal.reach or usual)
+class NotOnMyDoorstep(Worth):
+    label = "Near, but not on my doorstep"
+    caption = "The same, but a site very close by is also a nuisance (non-monotone)."
+    has_nuisance = True
+
+    @property
+    def monotone(self) -> bool:
+        return self.alpha == 0
+
+    @property
+    def radius(self) -> float:
+        return self.lengths.reach if self.monotone else max(self.lengths.reach, self.lengths.nuisance)
+
+    @property
+    def meaning(self) -> str:
+        quiet = f"Utility counts quiet too, so choosing no site scores {self.alpha:g}."
+        return super().meaning if self.monotone else quiet
+
+    def __str__(self) -> str:
+        return f"doorstep, α = {self.alpha:g} within {self.lengths.nuisance:,g} m, {self._reach}"
+
+    def objective_at(self, xy: Floats, sites: Floats) -> FacilityLocation:
+        if self.monotone:
+            return super().objective_at(xy, sites)
+        values = LINEAR.values(self.distance, xy, sites, self.lengths.reach)
+        return Doorstep(
+            values, STEP.values(self.distance, xy, sites, self.lengths.nuisance), alpha=self.alpha
+        )
+
+
+OBJECTIVES: dict[str, type[Worth]] = {"nearest": Worth, "doorstep": NotOnMyDoorstep}
+
+
+def worth_in(region: Region, goal: Goal) -> Worth:
+    """Every default comes from the region, and never from the data."""
+    kind, distance = OBJECTIVES[goal.objective], DISTANCES[goal.metric]
+    usual = max(1.0, rounded(math.sqrt(region.area) / 5))
+    reach = distance.longest(region.corners) if goal.reach == WHOLE_REGION else float(goal.reach or usual)
     nuisance = goal.nuisance or max(1.0, rounded(min(reach, usual) / 5))
     # A thirtieth of the reach leaves greedy's choice as it is. A long reach must not coarsen the map,
     # and a nuisance radius needs a few lattice points across it.
-    snap = min(reach / 30, usual / 30, nuisance / 4 if goal.objective == "doorstep" else math.inf)
-    return Lengths(reach, nuisance, rounded(snap) if goal.snap is None else goal.snap)
+    snap = min(reach / 30, usual / 30, nuisance / 4 if kind.has_nuisance else math.inf)
+    return kind(
+        Lengths(reach, nuisance, rounded(snap) if goal.snap is None else goal.snap), distance, goal.alpha
+    )

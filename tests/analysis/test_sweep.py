@@ -10,6 +10,7 @@ from dpviz.analysis.runs import Runs
 from dpviz.analysis.steps import best_etas
 from dpviz.analysis.sweep import PARAMETERS, Sweep, usual_values
 from dpviz.errors import InputError
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from tests.small_problems import on_a_line, town, trap
@@ -73,7 +74,7 @@ def test_the_loss_is_the_noise_s_at_a_small_epsilon_and_not_at_a_huge_one(name):
     small, huge = (town(epsilon=e).breakdown("cause", name, runs=40, seed=0).iloc[0] for e in (1e-4, 1e6))
     assert small.noise_loss > 0.1
     assert huge.noise_loss == pytest.approx(0, abs=huge.total_margin + huge.algorithm_margin + 1e-3)
-    if ALGORITHMS[name].climb == "discrete" and not ALGORITHMS[name].shortlists:
+    if isinstance(row := ALGORITHMS[name], Climb) and not (row.stepwise or row.shortlists):
         assert small.algorithm_loss == pytest.approx(0, abs=1e-12)
 
 

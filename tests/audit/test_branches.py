@@ -6,12 +6,11 @@ import pytest
 from scipy import stats
 
 import dpviz
-from dpviz.audit.branches import distribution
 from dpviz.audit.cases import EVERY_CLIMB, Subject
 from dpviz.audit.climbs import outcomes
 from dpviz.audit.people import Kind
 from dpviz.optimize.method import Method
-from dpviz.optimize.solver import run
+from tests.small_problems import exact, run
 
 
 def test_a_subsample_then_a_pick_follows_the_formula():
@@ -24,11 +23,11 @@ def test_a_subsample_then_a_pick_follows_the_formula():
         for kept in range(4)
         for pick in range(2)
     }
-    assert distribution(mechanism) == pytest.approx(expected)
+    assert exact(mechanism) == pytest.approx(expected)
 
 
 def test_every_branch_sees_the_same_public_choices():
-    chances = distribution(lambda noise: (noise.pick(np.zeros(3), 1.0), noise.public.random())[1], 7)
+    chances = exact(lambda noise: (noise.pick(np.zeros(3), 1.0), noise.public.random())[1], 7)
     assert chances == pytest.approx({np.random.default_rng(7).random(): 1.0})
 
 
@@ -36,9 +35,9 @@ def test_every_branch_sees_the_same_public_choices():
 def test_the_exact_distribution_is_the_one_that_solve_draws_from(algorithm):
     objective = dpviz.FacilityLocation([[1, 0.2, 0, 0], [0, 0.9, 0.6, 0]], counts=[3, 2])
     matroid, method, draws = dpviz.UniformMatroid(4, 2), Method(algorithm, 2.0), 3000
-    exact = distribution(lambda noise: run(objective, matroid, method, noise).sites)
+    chances = exact(lambda noise: run(objective, matroid, method, noise).sites)
     seen = Counter(dpviz.solve(objective, matroid, algorithm, epsilon=2, seed=s).sites for s in range(draws))
-    assert stats.chisquare([seen[s] for s in exact], [draws * p for p in exact.values()]).pvalue > 1e-3
+    assert stats.chisquare([seen[s] for s in chances], [draws * p for p in chances.values()]).pvalue > 1e-3
 
 
 @pytest.mark.parametrize("algorithm", ["pmcg", "subsampled-greedy"])
@@ -46,7 +45,7 @@ def test_no_branch_is_lost(algorithm):
     method = Method(algorithm, 3.0, 0.01, accounting="tight")
     subject = Subject(method.spec, method)
     for case in (case for family in EVERY_CLIMB for case in family(subject)):
-        assert sum(outcomes(subject, case, case.joined[0]).values()) == pytest.approx(1)
+        assert sum(branch.chance for branch in outcomes(subject, case, case.joined[0])) == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("gains", "table"), [("dense", "DenseValues"), ("sparse", "SparseValues")])

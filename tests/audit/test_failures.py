@@ -10,6 +10,7 @@ from dpviz.audit import broken, climbs, report
 from dpviz.audit.loss import Loss
 from dpviz.cli import main
 from dpviz.optimize import solver
+from dpviz.optimize.algorithms import greedy
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives import crowd, proxy
@@ -33,12 +34,12 @@ def test_trusting_eta_for_the_proxys_step_is_found(monkeypatch):
 
 
 def test_a_pick_that_goes_round_the_noise_is_found(monkeypatch):
-    climb = solver.climb
+    climb = greedy.climb
 
     def noiseless(gains, matroid, pace, choose, **options):
-        return climb(gains, matroid, pace, solver.largest, **options)
+        return climb(gains, matroid, pace, greedy.largest, **options)
 
-    monkeypatch.setattr(solver, "climb", noiseless)
+    monkeypatch.setattr(greedy, "climb", noiseless)
     assert not passes(TIGHT)
 
 
@@ -95,10 +96,10 @@ def test_a_loss_without_bound_is_null_in_json(verdict):
 
 
 def test_plain_greedy_in_place_of_the_run_that_a_release_makes_is_found(monkeypatch):
-    def greedily(objective, matroid, method, noise, **options):
-        return solver.run(objective, matroid, Method("greedy"), noise)
+    def greedily(instance, method, noise):
+        return solver.solve_instance(instance, Method("greedy"), noise)
 
-    monkeypatch.setattr("dpviz.problem.solving.run", greedily)
+    monkeypatch.setattr("dpviz.problem.problem.solve_instance", greedily)
     assert not passes(TIGHT)
 
 

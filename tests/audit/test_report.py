@@ -8,6 +8,7 @@ import json
 import pytest
 
 from dpviz.cli import main
+from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 
 PRIVATE = [name for name, row in ALGORITHMS.items() if row.private]
@@ -24,7 +25,7 @@ def test_everything_shipped_keeps_its_promise(audit):
     for one in audit["shipped"]:
         assert one["realised_epsilon"] <= one["epsilon"], one
         assert one["realised_delta"] <= one["delta"], one
-    assert (audit["status"], audit["passed"]) == (0, True)
+    assert (audit["status"], audit["passed"], audit["version"]) == (0, True, 1)
 
 
 def test_every_broken_variant_is_caught(audit):
@@ -50,12 +51,14 @@ def test_every_private_algorithm_is_audited_in_every_way(audit):
         row, ours = ALGORITHMS[name], [one for one in audit["shipped"] if one["algorithm"] == name]
         ways = itertools.product(
             ["paper", "tight"] if "accounting" in row.uses else [None],
-            ["dense", "sparse", "proxy", "release"] if row.climb else ["counts"],
+            ["dense", "sparse", "proxy", "release"] if isinstance(row, Climb) else ["counts"],
             ["add or remove", "replace"],
             [False, True],
         )
         assert {(o["accounting"], o["gains"], o["neighbours"], o["epsilon"] > 1) for o in ours} == set(ways)
-        wanted = {"several pickups"} | ({"open site", "wrongly declared", "random"} if row.climb else set())
+        wanted = {"several pickups"} | (
+            {"open site", "wrongly declared", "random"} if isinstance(row, Climb) else set()
+        )
         assert wanted <= {one["case"] for one in ours}
 
 

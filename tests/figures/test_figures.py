@@ -12,8 +12,7 @@ from dpviz.analysis import overview
 from dpviz.figures import curves, density, maps, previews, theme
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import pickups_of
+from dpviz.problem.exploring import explore, pickups_of
 from dpviz.scenario import examples
 from dpviz.scenario.settings import changed
 

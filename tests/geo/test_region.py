@@ -4,6 +4,7 @@ import pytest
 import shapely
 
 from dpviz.errors import InputError, LimitError
+from dpviz.geo.distances import DISTANCES
 from dpviz.geo.region import Region, region_of_box, region_of_shapes, suggest_region
 
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -35,7 +36,9 @@ def test_polygons_split_at_the_180th_meridian_join_into_one_small_region():
     halves = np.array([shapely.box(179.9, -17, 180, -16.9), shapely.box(-180, -17, -179.9, -16.9)])
     region = region_of_shapes("Taveuni", halves)
     assert region.shape.geom_type == "Polygon"
-    assert region.span("l2") == pytest.approx(EARTH.inv(179.9, -17, -179.9, -16.9)[2], rel=1e-3)
+    assert DISTANCES["l2"].longest(region.corners) == pytest.approx(
+        EARTH.inv(179.9, -17, -179.9, -16.9)[2], rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(("lat", "lon"), PLACES.values(), ids=PLACES)
@@ -46,7 +49,7 @@ def test_a_suggested_region_holds_the_bulk_and_ignores_strays(lat, lon):
     region = suggest_region(lats, lons)
     assert region.derived
     assert region.contains(lats, lons)[:1000].mean() > 0.96
-    assert region.span("l2") < 40_000
+    assert DISTANCES["l2"].longest(region.corners) < 40_000
 
 
 def test_identical_pickups_still_get_a_region():

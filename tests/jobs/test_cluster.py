@@ -9,10 +9,10 @@ import sys
 import pytest
 
 from dpviz.analysis.sweep import Sweep
+from dpviz.analysis.trials import Trials
 from dpviz.cli import main
 from dpviz.errors import InputError
 from dpviz.jobs.cluster import on_cluster
-from dpviz.jobs.job import Job
 from dpviz.optimize.method import Method
 from dpviz.scenario import examples
 from tests.small_problems import town
@@ -33,7 +33,7 @@ def test_a_sweep_survives_the_death_of_the_only_worker_with_the_data_and_gives_t
     with cluster_of(1) as cluster, Client(cluster, set_as_default=False) as onlooker:
         address, pids = cluster.scheduler_address, onlooker.run(os.getpid)
         with on_cluster(address, problem) as submit:
-            job = Job(problem, sweep.trials, 300, 7, submit)
+            job = Trials(problem, sweep.trials, 300, 7, submit)
             while not job.progress:
                 job.wait(0.01)
             (data,) = [task for task in list(cluster.scheduler.tasks.values()) if not task.dependencies]
@@ -43,7 +43,7 @@ def test_a_sweep_survives_the_death_of_the_only_worker_with_the_data_and_gives_t
             cluster.scale(2)
             rows = sweep.rows(job.finish())
         assert holder not in cluster.scheduler.workers
-        assert rows == sweep.rows(Job(problem, sweep.trials, 300, 7).finish())
+        assert rows == sweep.rows(Trials(problem, sweep.trials, 300, 7).finish())
 
         command = ["sweep", str(examples.SIMULATED), "--scenario", str(examples.PRESET), "--json"]
         command += ["--over", "rank", "--values", "2,3", "--runs", "5", "--seed", "1"]

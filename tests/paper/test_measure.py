@@ -4,7 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dpviz.optimize.solver import calibrate
 from dpviz.paper.experiments import CARDINALITY, PARTITION, WITH_AUTHORS_ROUNDING, round_in_order
 from dpviz.paper.measure import Measured, measure
 from dpviz.paper.population import Population, population_of
@@ -84,7 +83,7 @@ def test_the_discrete_baseline_picks_with_the_authors_constant():
     experiment = replace(PARTITION, xs=(m,), algorithms=("dpg-decomposable",), epsilon=0.05)
     beta = 0.05 / ((math.e - 1) * (3 + 1.5 * math.log(m)))
     method = experiment.method_at("dpg-decomposable", m)
-    assert calibrate(experiment.rows[method.algorithm], method, 2, True).beta == pytest.approx(beta)
+    assert experiment.rows[method.algorithm].calibration(method, 2).beta == pytest.approx(beta)
     # Everyone stands at C. It is picked first, or after A.
     a, b, c = np.exp(beta * m * (1 - np.array([0.0775, 0.07, 0]) / 0.14292))
     chance = c / (a + b + c) + a / (a + b + c) * c / (b + c)

@@ -9,9 +9,8 @@ from scipy import stats
 from dpviz.api.releases import release
 from dpviz.privacy import ledger
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import pickups_of
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.problem import solve_problem
 from dpviz.scenario.settings import scenario_with
 
 CHANCE = 1e-6

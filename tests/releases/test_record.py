@@ -13,7 +13,7 @@ from dpviz.errors import InputError
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.privacy import ledger
 from dpviz.privacy.secure_noise import SecureNoise
-from dpviz.problem.solving import solve_problem
+from dpviz.problem.problem import solve_problem
 from dpviz.reading import Upload
 from dpviz.releases.histograms import buy_histogram, histogram_plan, paid_histograms
 from dpviz.releases.plan import plan_of
@@ -125,7 +125,7 @@ def derived(town):
     ],
 )
 def test_a_refusal_reads_no_row_and_spends_nothing(budget, town, trips, monkeypatch, settings, message):
-    monkeypatch.setattr("dpviz.releases.purchase.blind", lambda *_: pytest.fail("It read the rows."))
+    monkeypatch.setattr("dpviz.releases.purchase.read", lambda *_: pytest.fail("It read the rows."))
     with pytest.raises(InputError, match=message):
         release(trips(ONE), **{"ledger": budget, **town, **settings})
     assert ledger.read(budget).charges == ()

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dpviz import text
 from dpviz.analysis.tuning.search import Evidence, Finding, Question
 from dpviz.scenario.record import Scenario
 
@@ -118,10 +119,8 @@ def cautions(finding: Finding, question: Question, people: int) -> list[str]:
             f"More is not always better for this algorithm: at {setting(finding.triple, question)}, only "
             f"{target.met(finding.triple.scores)} of {len(finding.triple.scores)} runs met the target."
         )
-    if question.stand_in and method.algorithm == "histogram":
-        said.append(
-            "A stand-in can flatter the noisy histogram badly: it hinges on where its cells cut the crowd."
-        )
+    if question.stand_in and method.spec.stand_in_caution:
+        said.append(method.spec.stand_in_caution)
     if method.epsilon > _WEAK_EPSILON:
         said.append(f"An ε of {method.epsilon:g} promises next to no privacy.")
     if method.spend and method.spend[1] * people > 0.1:
@@ -131,22 +130,21 @@ def cautions(finding: Finding, question: Question, people: int) -> list[str]:
     return said
 
 
-def origin_after(scenario: Scenario, source: str) -> str:
+def origin_after(scenario: Scenario, source: str, seen_private: bool = False) -> str:
     """What was learnt from private pickups may steer later choices, so that mark is never lifted here."""
-    if scenario.tuned_on == "private":
+    if seen_private or scenario.tuned_on == "private":
         return "private"
     return "public" if source == "simulated" else source
 
 
-def applied(scenario: Scenario, tuning: Tuning, source: str) -> Scenario:
-    """The scenario with the settings that were found on `source`."""
+def applied(scenario: Scenario, tuning: Tuning, source: str, seen_private: bool = False) -> Scenario:
+    """The scenario with the settings that were found on `source`, perhaps after private tuning."""
     assert tuning.algorithm and tuning.epsilon and tuning.eta
     method = replace(scenario.method, algorithm=tuning.algorithm, epsilon=tuning.epsilon, eta=tuning.eta)
-    return replace(scenario, method=method, tuned_on=origin_after(scenario, source))
+    return replace(scenario, method=method, tuned_on=origin_after(scenario, source, seen_private))
 
 
 def _named(evidence: Evidence) -> str:
     method = evidence.trial.method
-    rounds = method.pace.rounds
-    step = f" (η = {'1' if rounds == 1 else f'1/{rounds}'})" if "eta" in method.spec.uses else ""
+    step = f" (η = {text.step(method.eta)})" if method.spec.stepwise else ""
     return method.spec.label.lower() + step

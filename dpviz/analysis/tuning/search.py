@@ -5,18 +5,19 @@ Utility can level off or dip as ε grows, so the search climbs from the bottom a
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dpviz.analysis.losses import require_some_utility
 from dpviz.analysis.overview import fitting
-from dpviz.analysis.runs import GREEDY, Trial, most_people
+from dpviz.analysis.runs import GREEDY, Runs, Trial, joined, most_people
+from dpviz.analysis.trials import in_turns, tasks_of
 from dpviz.analysis.tuning.target import Target
 from dpviz.arrays import Floats
 from dpviz.errors import InputError, require_choice, require_whole
-from dpviz.jobs.job import Job, Submit
+from dpviz.jobs.job import Job, Progress, Stage, Work
 from dpviz.optimize.algorithms.table import algorithm_named
 from dpviz.optimize.method import Method
 from dpviz.problem.problem import Problem
@@ -29,7 +30,6 @@ UNKNOWNS = ("epsilon", "people")
 _DIGITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _STRIDE = 5  # rungs between the first, rough looks
 _HEATS = (10, 30, 100)  # runs; a setting that looks hopeless after one gets no more
-_SAME_AT_ONE_ROUND = {"pcg": "dpg-decomposable", "subsampled-pcg": "subsampled-greedy"}
 
 
 @dataclass(frozen=True)
@@ -74,112 +74,98 @@ class Finding:
 
 
 def suitable(problem: Problem, stand_in: bool) -> list[str]:
-    """The private algorithms worth trying. Those made for harmful sites only lose where none is.
-
-    How well the histogram does depends on where its cells cut the crowd, which a stand-in cannot tell.
-    """
-    names = [name for name in fitting(problem) if algorithm_named(name).private]
-    wasteful = ("pmcg", "dpg-nonmonotone") if problem.objective.monotone else ()
-    return [name for name in names if name not in wasteful and not (stand_in and name == "histogram")]
+    """The private algorithms worth trying."""
+    specs = [spec for spec in map(algorithm_named, fitting(problem)) if spec.private]
+    specs = [spec for spec in specs if not (spec.for_harm and problem.objective.monotone)]
+    return [spec.name for spec in specs if not (stand_in and spec.stand_in_caution)]
 
 
-def search(
-    problem: Problem,
-    question: Question,
-    seed: int,
-    submit: Submit | None = None,
-    progress: Callable[[float], None] | None = None,
-) -> Finding:
+def search(problem: Problem, question: Question, seed: int, progress: Progress | None = None) -> Finding:
+    finding = Job(searching(problem, question, seed)).finish(progress).result()
+    assert finding is not None
+    return finding
+
+
+def searching(problem: Problem, question: Question, seed: int) -> Work[Finding]:
     if question.stand_in and question.find == "epsilon" and question.people is None:
         question = replace(question, people=problem.people)  # so that no run leans on this very sample
-    return _Searcher(problem, question, seed, submit, progress or (lambda share: None)).run()
+    question.require_fit(problem)
+    return _Search(problem, question, seed).run()
 
 
-class _Searcher:
-    def __init__(
-        self,
-        problem: Problem,
-        question: Question,
-        seed: int,
-        submit: Submit | None,
-        progress: Callable[[float], None],
-    ) -> None:
-        self._problem, self._question, self._target = problem, question, question.target
-        self._seed, self._submit, self._progress = seed, submit, progress
+class _Search:
+    def __init__(self, problem: Problem, question: Question, seed: int) -> None:
+        self._problem, self._question, self._target, self._seed = problem, question, question.target, seed
         self._methods, self._ladder = _methods(problem, question), _ladder(problem, question)
-        question.require_fit(problem)
-        self._share = 0.0
+        self._share = self._greedy = 0.0
         self._tests = 0
-        self._looks: list[Evidence] = []
-        self._greedy = require_some_utility(self._job([GREEDY], 1, seed).whole(GREEDY).mean)
 
-    def run(self) -> Finding:
-        for trial in self._race([Trial(Method("random"))]):
-            if evidence := self._confirm(trial):
-                return Finding("random", evidence)
-        for trial in self._contenders():
-            if evidence := self._confirm(trial):
-                return self._finding(evidence)
-        closest = max(self._looks, key=self._merit).trial
-        return Finding("unreachable", self._fresh([closest], _HEATS[-1])[0], largest=self._ladder[-1])
-
-    def _contenders(self) -> Iterator[Trial]:
-        """The best setting at each rung that has a hopeful one, from the lowest rung up."""
+    def run(self) -> Work[Finding]:
+        (greedy,) = yield from self._runs([GREEDY], 1, self._seed)
+        self._greedy = require_some_utility(greedy.mean)
+        if evidence := (yield from self._winner([Trial(Method("random"))])):
+            return Finding("random", evidence)
+        seen: list[Evidence] = []
         before: list[Method] = []
         for first in range(0, len(self._ladder), _STRIDE):
             self._share = first / len(self._ladder)
             rungs = self._ladder[first : first + _STRIDE]
-            looks = self._measure([self._trial(method, rungs[-1]) for method in self._methods], _HEATS[0])
-            self._looks += looks
+            looks = yield from self._measure([self._trial(m, rungs[-1]) for m in self._methods], _HEATS[0])
+            seen += looks
             near = [
                 method
                 for method, look in zip(self._methods, looks, strict=True)
                 if self._target.met(look.scores) >= (self._target.reliability - 0.4) * _HEATS[0]
             ]
             for rung in rungs:
-                yield from self._race([self._trial(m, rung) for m in dict.fromkeys(near + before)])[:1]
+                trials = [self._trial(method, rung) for method in dict.fromkeys(near + before)]
+                if evidence := (yield from self._winner(trials)):
+                    return (yield from self._finding(evidence))
             before = near
+        closest = yield from self._fresh(max(seen, key=self._merit).trial, _HEATS[-1])
+        return Finding("unreachable", closest, largest=self._ladder[-1])
 
-    def _finding(self, best: Evidence) -> Finding:
+    def _finding(self, best: Evidence) -> Work[Finding]:
         """Look to either side. Where the curve is nearly flat, more runs may prove a third to be enough."""
         runs = self._target.confirming_runs
         while True:
-            third = self._fresh([self._scaled(best.trial, 1 / 3)], runs)[0]
+            third = yield from self._fresh(self._scaled(best.trial, 1 / 3), runs)
             enough = self._target.met(third.scores) >= self._target.reliability * runs
             if not enough or self._value(third.trial) < self._ladder[0]:
                 break
-            if not (lower := self._confirm(third.trial, min(5 * runs, 10_000))):
+            if not (lower := (yield from self._confirm(third.trial, min(5 * runs, 10_000)))):
                 break
             best = lower
-        triple = self._fresh([self._scaled(best.trial, 3)], _HEATS[-1])[0]
+        triple = yield from self._fresh(self._scaled(best.trial, 3), _HEATS[-1])
         return Finding("found", best, third, triple, self._ladder[-1])
 
-    def _race(self, trials: list[Trial]) -> list[Trial]:
-        """Those that stay hopeful through every heat, with the best first."""
+    def _winner(self, trials: list[Trial]) -> Work[Evidence | None]:
+        """The best of those that stay hopeful through every heat, if fresh runs confirm it."""
         for runs in _HEATS:
-            hopeful = [seen for seen in self._measure(trials, runs) if self._target.hopeful(seen.scores)]
-            trials = [seen.trial for seen in sorted(hopeful, key=self._merit, reverse=True)]
-        return trials
+            hopeful = [e for e in (yield from self._measure(trials, runs)) if self._target.hopeful(e.scores)]
+            trials = [evidence.trial for evidence in sorted(hopeful, key=self._merit, reverse=True)]
+        return (yield from self._confirm(trials[0], self._target.confirming_runs)) if trials else None
 
-    def _confirm(self, trial: Trial, runs: int | None = None) -> Evidence | None:
+    def _confirm(self, trial: Trial, runs: int) -> Work[Evidence | None]:
         """Test on seeds that played no part in the choice. The doubts of all tests sum to at most DOUBT."""
-        evidence = self._fresh([trial], runs or self._target.confirming_runs)[0]
+        evidence = yield from self._fresh(trial, runs)
         doubt = DOUBT / (self._tests * (self._tests + 1))
         return evidence if self._target.proven(evidence.scores, doubt) else None
 
-    def _fresh(self, trials: Sequence[Trial], runs: int) -> list[Evidence]:
+    def _fresh(self, trial: Trial, runs: int) -> Work[Evidence]:
         self._tests += 1
         seed = int(np.random.SeedSequence([self._seed, self._tests]).generate_state(1, np.uint64)[0])
-        return self._measure(trials, runs, seed)
+        return (yield from self._measure([trial], runs, seed))[0]
 
-    def _measure(self, trials: Sequence[Trial], runs: int, seed: int | None = None) -> list[Evidence]:
-        job = self._job(trials, runs, self._seed if seed is None else seed)
-        return [Evidence(trial, self._target.scores(job.whole(trial), self._greedy)) for trial in trials]
+    def _measure(self, trials: Sequence[Trial], runs: int, seed: int | None = None) -> Work[list[Evidence]]:
+        results = yield from self._runs(trials, runs, self._seed if seed is None else seed)
+        scores = (self._target.scores(result, self._greedy) for result in results)
+        return list(map(Evidence, trials, scores))
 
-    def _job(self, trials: Sequence[Trial], runs: int, seed: int) -> Job:
-        self._progress(self._share)
-        job = Job(self._problem, trials, runs, seed, self._submit)
-        return job.finish(lambda share: self._progress(self._share))
+    def _runs(self, trials: Sequence[Trial], runs: int, seed: int) -> Work[list[Runs]]:
+        tasks = [tasks_of(self._problem, trial.essentials(), runs, seed) for trial in trials]
+        finished = yield Stage(in_turns(tasks), self._share)
+        return [joined([finished[task.key] for task in own]) for own in tasks]
 
     def _merit(self, evidence: Evidence) -> tuple[float, float]:
         slack = self._target.slack(evidence.scores)
@@ -207,7 +193,7 @@ def _methods(problem: Problem, question: Question) -> list[Method]:
         elif question.eta is not None:
             etas = [question.eta]
         else:
-            etas = ETAS[1:] if _SAME_AT_ONE_ROUND.get(name) in names else ETAS
+            etas = ETAS[1:] if algorithm_named(name).at_one_round in names else ETAS
         methods += [replace(base, algorithm=name, eta=eta) for eta in etas]
     return methods
 

@@ -9,18 +9,15 @@ from scipy.spatial import KDTree
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
-from dpviz.geo import distances
 from dpviz.geo.containment import prepared
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.geo.sites import grid_over
-from dpviz.problem.exploring import explore
-from dpviz.problem.problem import Problem, pickups_of, valuation_of
+from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.problem import Problem, problem_of
 from dpviz.reading import ReadOptions, Source, TimeFilter
-from dpviz.scenario.candidates import candidates_of
-from dpviz.scenario.goal import lengths_of
+from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario, public_region
-from dpviz.scenario.rules import matroid_of
 
 _FEWEST_PLACES, _MOST_PLACES = 500, 10_000
 _HOT_SPOTS = 12
@@ -75,14 +72,10 @@ def denoised(counts: Ints) -> Floats:
 def _places(region: Region, scenario: Scenario) -> Floats:
     """As fine as the scenario's own lattice, within bounds."""
     finest, coarsest = (float(np.sqrt(region.area / count)) for count in (_MOST_PLACES, _FEWEST_PLACES))
-    xy = grid_over(region, min(max(lengths_of(region, scenario.goal).snap, finest), coarsest))
+    xy = grid_over(region, min(max(worth_in(region, scenario.goal).lengths.snap, finest), coarsest))
     return xy[shapely.intersects_xy(prepared(region.flat), *xy.T)]
 
 
 def _problem_at(scenario: Scenario, xy: Floats, counts: Ints) -> Problem:
-    candidates, goal = candidates_of(scenario), scenario.goal
-    matroid = matroid_of(candidates, scenario.rules, scenario.sites)
-    lengths = lengths_of(candidates.region, goal)
     demand = Demand(np.asfortranarray(xy[counts > 0]), counts[counts > 0], None)
-    distances.require_room(demand.xy, candidates.xy, max(lengths.reach, lengths.nuisance), goal.metric)
-    return Problem(scenario, candidates, lengths, matroid, valuation_of(demand, candidates, goal, lengths))
+    return problem_of(scenario, lambda region, snap: demand)

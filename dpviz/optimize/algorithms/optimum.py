@@ -7,19 +7,36 @@ right t. Rows that share a favourite site are summed into one cut. Every solve g
 
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from dpviz import limits
 from dpviz.arrays import Floats
-from dpviz.errors import LimitError
+from dpviz.errors import LimitError, require_number
+from dpviz.optimize.algorithms.base import Algorithm, Instance, Result
+from dpviz.optimize.algorithms.greedy import greedy
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.objectives.facility import FacilityLocation
+from dpviz.privacy.noise import Noise
+
+if TYPE_CHECKING:
+    from dpviz.optimize.method import Method
 
 _GAP = 1e-6  # of the mean value per person: within this of the bound, a set counts as optimal
+
+
+@dataclass(frozen=True)
+class Optimum(Algorithm):
+    def solve(self, instance: Instance, method: "Method", noise: Noise) -> Result:
+        objective, matroid = instance.objective, instance.matroid
+        start = self.result(instance, method, greedy(objective, matroid, noise.public)).sites
+        seconds = require_number("time_limit", instance.time_limit, above=0)
+        sites, bound, finished = optimum(objective, matroid, start, seconds)
+        return self.result(instance, method, sites, finished=finished, bound=bound)
 
 
 def optimum(
@@ -87,6 +104,8 @@ def _by_program(
     start: tuple[int, ...],
     deadline: float,
 ) -> tuple[tuple[int, ...], float, bool]:
+    from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import
+
     size, alpha, (rules, capacities) = objective.size, objective.alpha, inequalities
     best, best_value = start, objective.value(start)
     # HiGHS's tolerances are absolute, so the program counts in thousandths of the crowd.

@@ -1,91 +1,140 @@
-"""The table of algorithms. Each is a climb and a calibration, so adding one is adding a row."""
+"""The table of algorithms. Adding one is adding a row.
+
+The colours are from the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
+"""
 
 from dpviz.errors import require_choice
-from dpviz.optimize.algorithms.base import Algorithm
+from dpviz.optimize.algorithms.base import Algorithm, Look
+from dpviz.optimize.algorithms.greedy import Climb, Random
+from dpviz.optimize.algorithms.histogram import Histogram
+from dpviz.optimize.algorithms.optimum import Optimum
 from dpviz.privacy import calibration
 
 _TABLE = (
-    Algorithm(
+    Climb(
         "pcg",
         "Private continuous greedy",
         "The paper's Algorithm 1: several rounds of small noisy steps, then swap rounding.",
-        "continuous",
-        calibration.decomposable_monotone,
-        "approximate",
+        Look("#0072b2", dark="#3d9be0"),
+        calibrate=calibration.decomposable_monotone,
+        guarantee="approximate",
         monotone_only=True,
+        stepwise=True,
+        at_one_round="dpg-decomposable",
     ),
-    Algorithm(
+    Climb(
         "pmcg",
         "Private measured greedy",
         "The paper's Algorithm 2: shrinking steps that may be skipped, for when a site can do harm.",
-        "measured",
-        calibration.decomposable_any,
-        "approximate",
+        Look("#56b4e9", "hexagon", dark="#9bd6f7"),
+        calibrate=calibration.decomposable_any,
+        guarantee="approximate",
+        stepwise=True,
+        measured=True,
+        for_harm=True,
     ),
-    Algorithm(
+    Climb(
         "subsampled-greedy",
         "Subsampled greedy",
         "Keeps a secret random share of the people, then makes sharp noisy picks. Needs no δ.",
-        "discrete",
-        calibration.subsampled,
-        "pure",
+        Look("#d55e00", "square"),
+        calibrate=calibration.subsampled,
+        guarantee="pure",
         monotone_only=True,
     ),
-    Algorithm(
+    Climb(
         "subsampled-pcg",
         "Subsampled continuous greedy",
         "Algorithm 1 on a secret random share of the people. Needs no δ, and escapes greedy's traps.",
-        "continuous",
-        calibration.subsampled,
-        "pure",
+        Look("#e69f00", "diamond"),
+        calibrate=calibration.subsampled,
+        guarantee="pure",
         monotone_only=True,
+        stepwise=True,
+        at_one_round="subsampled-greedy",
     ),
-    Algorithm(
+    Histogram(
         "histogram",
         "Noisy histogram",
         "Counts people on a grid, adds noise to every cell, then runs plain greedy. Needs no δ.",
+        Look("#009e73", "triangle-up"),
         guarantee="pure",
+        needs_map=True,
+        stand_in_caution="A stand-in can flatter the noisy histogram badly: it hinges on where its cells cut "
+        "the crowd.",
     ),
-    Algorithm(
+    Climb(
         "dpg",
         "Private greedy, split budget",
         "One noisy pick for each site, with the budget divided between them (Mitrovic et al. 2017).",
-        "discrete",
-        calibration.composed_monotone,
-        "approximate",
+        Look("#cc79a7", "x", dark="#f5c6e0"),
+        calibrate=calibration.composed_monotone,
+        guarantee="approximate",
         monotone_only=True,
     ),
-    Algorithm(
+    Climb(
         "dpg-decomposable",
         "Private greedy, shared budget",
         "One noisy pick for each site, priced as a single pick (Gupta et al. 2010).",
-        "discrete",
-        calibration.decomposable_monotone,
-        "approximate",
+        Look("#882255", "cross", dark="#c9467f"),
+        calibrate=calibration.decomposable_monotone,
+        guarantee="approximate",
         monotone_only=True,
     ),
-    Algorithm(
+    Climb(
         "dpg-nonmonotone",
         "Private shortlist greedy",
         "Each noisy pick sees a random shortlist and may skip (after Mitrovic et al. 2017).",
-        "discrete",
-        calibration.composed_any,
-        "approximate",
+        Look("#999933", "triangle-down"),
+        calibrate=calibration.composed_any,
+        guarantee="approximate",
         shortlists=True,
+        count_only=True,
+        for_harm=True,
     ),
-    Algorithm("greedy", "Greedy", "Takes the best next site each time. Not private.", "discrete"),
-    Algorithm(
+    Climb(
+        "greedy",
+        "Greedy",
+        "Takes the best next site each time. Not private.",
+        Look("#1f2933", dash="dash"),
+        deterministic=True,
+        baseline="no privacy",
+    ),
+    Climb(
         "continuous-greedy",
         "Continuous greedy",
         "Algorithm 1 without noise. Not private.",
-        "continuous",
+        Look("#332288", dash="dashdot", dark="#9b8cf0"),
         monotone_only=True,
+        stepwise=True,
     ),
-    Algorithm("measured-greedy", "Measured greedy", "Algorithm 2 without noise. Not private.", "measured"),
-    Algorithm("optimal", "Optimum", "The best possible sites, by integer program. Not private."),
-    Algorithm("random", "Random", "Any sites that the rules allow, without looking at the data."),
+    Climb(
+        "measured-greedy",
+        "Measured greedy",
+        "Algorithm 2 without noise. Not private.",
+        Look("#44aa99", dash="dashdot"),
+        stepwise=True,
+        measured=True,
+    ),
+    Optimum(
+        "optimal",
+        "Optimum",
+        "The best possible sites, by integer program. Not private.",
+        Look("#8c6d31", dash="longdashdot", dark="#c9a45c"),
+        deterministic=True,
+        timed=True,
+    ),
+    Random(
+        "random",
+        "Random",
+        "Any sites that the rules allow, without looking at the data.",
+        Look("#868e98", dash="dot"),
+        reads_data=False,
+        baseline="no data",
+    ),
 )
-ALGORITHMS = {algorithm.name: algorithm for algorithm in _TABLE}
+
+ALGORITHMS: dict[str, Algorithm] = {algorithm.name: algorithm for algorithm in _TABLE}
 
 
 def algorithm_named(name: str) -> Algorithm:

@@ -54,3 +54,7 @@ class Objective(ABC):
     @abstractmethod
     def subsample(self, probability: float, noise: Noise) -> Self:
         """The same objective over the people who remain when each is kept independently."""
+
+    def sample_counts(self, pace: Pace, rank: int) -> tuple[int | None, int | None]:
+        """The samples that its gains use, and those that the paper asks for. Exact gains use none."""
+        return None, None

@@ -39,6 +39,10 @@ class FacilityLocation(Objective):
         quiet = self.total - self.annoyed[chosen].sum()
         return float((1 - self.alpha) * served + self.alpha * quiet)
 
+    @property
+    def nbytes(self) -> int:
+        return self.table.nbytes
+
     def weigh(self, weights: Floats) -> None:
         self.weights = weights
         self.total = float(weights.sum())

@@ -12,9 +12,10 @@ from dpviz.errors import InputError
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.jobs.cache import Cache
+from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import share_inside
-from dpviz.problem.exploring import demand_in, explore, suggested_region
-from dpviz.problem.problem import Problem, Progress, pickups_of
+from dpviz.problem.exploring import demand_in, explore, pickups_of, suggested_region
+from dpviz.problem.problem import Problem
 from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
 from dpviz.reading import Pickups, Upload

@@ -9,8 +9,8 @@ from dpviz.analysis.tuning import stand_ins
 from dpviz.analysis.tuning.search import Question, search
 from dpviz.analysis.tuning.target import Target
 from dpviz.errors import InputError
+from dpviz.optimize.algorithms.histogram import noisy_histogram
 from dpviz.privacy.noise import QuickNoise
-from dpviz.problem.histogram import noisy_histogram
 from tests.small_problems import town
 
 
@@ -27,7 +27,7 @@ def test_denoising_gives_the_nearest_counts_that_are_not_negative_and_keep_the_t
 
 def test_settings_tuned_on_a_noisy_histogram_hold_on_the_real_pickups():
     real = town()._problem
-    bought = noisy_histogram(real, real.objective.crowd, 0.1, QuickNoise(0))
+    bought = noisy_histogram(real.valuation, real.objective.crowd, 0.1, QuickNoise(0))
     stand_in = stand_ins.from_histogram(
         real.scenario, *real.region.plane.to_degrees(bought.xy), bought.counts
     )

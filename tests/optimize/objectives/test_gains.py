@@ -8,9 +8,9 @@ import dpviz
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Pace
 from dpviz.optimize.objectives.values import DenseValues, SparseValues
-from dpviz.optimize.solver import run
 from dpviz.privacy.noise import QuickNoise
 from tests import brute_force as bf
+from tests.small_problems import run
 
 
 def picks_of(objective, algorithm, rank, seed, eta=1 / 3):
