@@ -18,7 +18,7 @@ ENUMERATED_SETS = 200_000  # that `optimal` tries when no integer program fits
 MEMORY_BYTES = 4 * 2**30  # of any one table that dpviz builds
 
 # What the caches of `dpviz.jobs.cache` keep. They are apart, so that one large value evicts no other kind.
-CACHED_FILES = 2 * UPLOAD_MEGABYTES * 2**20  # the uploads that wait for a reload are mostly the same bytes
+CACHED_FILES = 2 * UPLOAD_MEGABYTES * 2**20  # and as much for visits, which mostly hold the same bytes
 CACHED_PROBLEMS = 2**30
 CACHED_GRIDS = 2**28
 CACHED_RESULTS = 2**27

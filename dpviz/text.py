@@ -36,8 +36,8 @@ def step(eta: float) -> str:
     return "1" if rounds == 1 else f"1/{rounds}"
 
 
-def length(metres: float) -> str:
-    if not math.isfinite(metres):
+def length(metres: float | None) -> str:
+    if metres is None or not math.isfinite(metres):
         return "no site"
     return f"{metres:,.0f}\u00a0m" if abs(metres) < 10_000 else f"{metres / 1000:,.1f}\u00a0km"
 

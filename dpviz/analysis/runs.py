@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -74,21 +76,20 @@ class Runs:
     def mean(self) -> float:
         return float(self.utility.mean())
 
-    @property
-    def sem(self) -> float:
-        """The standard error of the mean."""
-        return float(self.utility.std(ddof=1)) / math.sqrt(len(self)) if len(self) > 1 else 0.0
-
-    @property
-    def margin(self) -> float:
-        """Half the width of the mean's 95% confidence interval."""
-        return margin_of(self.utility)
-
-    @property
-    def spread(self) -> tuple[float, float]:
-        """The range of the middle 80% of single runs."""
-        low, high = np.quantile(self.utility, [0.1, 0.9])
-        return float(low), float(high)
+    @cached_property
+    def statistics(self) -> dict[str, Any]:
+        """With the mean's standard error and 95% margin, and the range of the middle 80% of runs."""
+        low, high = np.quantile(self.utility, [0.1, 0.9]).tolist()
+        return {
+            "mean": self.mean,
+            "sem": float(self.utility.std(ddof=1)) / math.sqrt(len(self)) if len(self) > 1 else 0.0,
+            "runs": len(self),
+            "margin": margin_of(self.utility),
+            "p10": low,
+            "p90": high,
+            "distance": distance if math.isfinite(distance := float(self.distance.mean())) else None,
+            "within_reach": float(self.within_reach.mean()),
+        }
 
 
 class _Silence(QuickNoise):

@@ -61,22 +61,19 @@ class Sweep:
 
     def rows(self, job: Trials) -> list[dict[str, Any]]:
         return [
-            {
-                "algorithm": algorithm,
-                self.over: int(value) if self.over in ("rank", "people") else value,
-                "mean": runs.mean,
-                "sem": runs.sem,
-                "runs": len(runs),
-                "margin": runs.margin,
-                "p10": runs.spread[0],
-                "p90": runs.spread[1],
-                "distance": distance if math.isfinite(distance := float(runs.distance.mean())) else None,
-                "within_reach": float(runs.within_reach.mean()),
-                **({"finished": runs.finished, "bound": runs.bound} if ALGORITHMS[algorithm].timed else {}),
-            }
+            row_of(algorithm, self.over, value, runs)
             for algorithm in self.algorithms
             for value, runs in self.curve(job, algorithm)
         ]
+
+
+def row_of(algorithm: str, over: str, value: float, runs: Runs) -> dict[str, Any]:
+    return {
+        "algorithm": algorithm,
+        over: int(value) if over in ("rank", "people") else value,
+        **runs.statistics,
+        **({"finished": runs.finished, "bound": runs.bound} if ALGORITHMS[algorithm].timed else {}),
+    }
 
 
 def epsilon_range(problem: Problem) -> tuple[float, ...]:

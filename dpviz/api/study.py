@@ -10,11 +10,11 @@ from dpviz import warning
 from dpviz.analysis import breakdown, losses
 from dpviz.analysis.runs import GREEDY, Trial
 from dpviz.analysis.sweep import Sweep
+from dpviz.analysis.trials import Trials
 from dpviz.analysis.tuning.answer import Tuning, tuning_of
 from dpviz.analysis.tuning.search import Question, search
 from dpviz.analysis.tuning.target import Target
 from dpviz.errors import InputError, require_choice
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.cautions import about_delta, about_files, cautions
@@ -28,6 +28,7 @@ from dpviz.scenario.site_files import site_records
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True)
@@ -132,9 +133,18 @@ class Study:
         job = self._finished([GREEDY, Trial(method)], runs, seed)
         ours, greedy = job.whole(Trial(method)), job.whole(GREEDY)
         if by == "site":
-            return pd.DataFrame(breakdown.site_rows(problem, ours, greedy))
-        column = column or breakdown.district_columns(problem.candidates)[0]
-        return pd.DataFrame(breakdown.district_rows(problem, ours, greedy, column))
+            table = pd.DataFrame(breakdown.site_rows(problem, ours, greedy))
+        else:
+            column = column or problem.candidates.useful_columns[0]
+            table = pd.DataFrame(breakdown.district_rows(problem, ours, greedy, column))
+        table.attrs = {"algorithm": method.algorithm, "column": column}
+        return table
+
+    def figure(self, table: "pd.DataFrame") -> "go.Figure":
+        """The dashboard's figure for a table from this study's `sweep` or `breakdown`, as Plotly."""
+        from dpviz.figures.tables import figure_of
+
+        return figure_of(self._problem, table)
 
     def tune(
         self,
@@ -164,8 +174,8 @@ class Study:
         """Write every setting, with how the file was read, as TOML. It holds no pickups."""
         scenario_file.save(self._problem.scenario, path)
 
-    def _finished(self, trials: Iterable[Trial], runs: int, seed: int | None) -> Job:
-        return Job(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
+    def _finished(self, trials: Iterable[Trial], runs: int, seed: int | None) -> Trials:
+        return Trials(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
 
 
 def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:

@@ -1,4 +1,4 @@
-"""The `dpviz` command: a thin front on `dpviz.study`. Each subcommand is the `command` of its module."""
+"""The `dpviz` command: each subcommand is the `command` of its module."""
 
 import importlib
 import io

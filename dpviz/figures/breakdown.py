@@ -1,17 +1,13 @@
 """How often each site is chosen, and who pays."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import plotly.graph_objects as go
 
 from dpviz import text
 from dpviz.figures import maps
-from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER
+from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, legend_key
+from dpviz.figures.view import Rows
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import Candidates, group_areas
-
-Rows = Sequence[Mapping[str, Any]]
 
 _NEARER, _FURTHER = "#2a8fbd", "#cc4c1f"
 _ALWAYS_PIXELS = 22
@@ -28,9 +24,9 @@ def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> go.Figure:
         maps.dots(candidates, chosen, colour, sizes, "Chosen", hovertext=tips),
         maps.dots(candidates, greedy, PAPER, 7),
         maps.dots(candidates, greedy, INK, 5),
-        maps.legend_key("Half the runs", colour, size=round(_ALWAYS_PIXELS * 0.5**0.5)),
-        maps.legend_key("1 in 10", colour, size=round(_ALWAYS_PIXELS * 0.1**0.5)),
-        maps.legend_key("Greedy", INK, size=5),
+        legend_key("Half the runs", colour, size=round(_ALWAYS_PIXELS * 0.5**0.5)),
+        legend_key("1 in 10", colour, size=round(_ALWAYS_PIXELS * 0.1**0.5)),
+        legend_key("Greedy", INK, size=5),
     ]
     figure = maps.map_figure(traces, maps.problem_layers(problem), maps.bounds_of(problem.region))
     return figure.update_layout(legend={"title": {"text": "<b>Chosen in</b>"}})
@@ -65,8 +61,8 @@ def district_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
         "hoverinfo": "text",
     }
     keys = [
-        maps.legend_key("Further than with greedy", _FURTHER, "square"),
-        maps.legend_key("Nearer", _NEARER, "square"),
+        legend_key("Further than with greedy", _FURTHER, "square"),
+        legend_key("Nearer", _NEARER, "square"),
     ]
     figure = maps.map_figure([districts, *keys], [maps.region_layers(region)[1]], maps.bounds_of(region))
     return figure.update_layout(legend={"title": {"text": "<b>Who pays</b>"}})

@@ -9,9 +9,7 @@ import shapely
 from plotly.colors import hex_to_rgb, sample_colorscale
 
 from dpviz.figures.density import mercator
-from dpviz.figures.theme import MUTED, WATER, figure
-
-Trace = dict[str, Any]
+from dpviz.figures.theme import MUTED, WATER, Trace, figure
 
 
 def flattened(original: go.Figure) -> go.Figure:

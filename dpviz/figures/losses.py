@@ -1,18 +1,17 @@
 """Each algorithm's loss against greedy, in its two parts."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
-from dpviz.figures.maps import legend_key
-from dpviz.figures.theme import COLOURS, INK, MUTED, faded, figure
+from dpviz.figures.theme import COLOURS, INK, MUTED, faded, figure, legend_key
+from dpviz.figures.view import Rows
 from dpviz.optimize.algorithms.table import ALGORITHMS
 
 _OWN, _NOISE, _TOTAL = "The algorithm itself", "The privacy noise", "Both together"
 
 
-def loss_bars(rows: Sequence[Mapping[str, Any]]) -> go.Figure:
+def loss_bars(rows: Rows) -> go.Figure:
     """Parts below zero stack to the left, so the marker and not the bar's end gives the total."""
     labels = [ALGORITHMS[row["algorithm"]].label for row in rows]
     colours = [COLOURS[row["algorithm"]] for row in rows]

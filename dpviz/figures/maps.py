@@ -11,20 +11,18 @@ import shapely
 
 from dpviz import text
 from dpviz.figures.density import DENSITY_COLOUR, Bounds, density_layer, mercator
-from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, WATER, figure
+from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, WATER, Trace, figure, legend_key
 from dpviz.geo.lattice import Demand
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
-from dpviz.jobs.cache import Cache
+from dpviz.jobs.cache import RESULTS
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import Candidates, group_areas
 
-Trace = dict[str, Any]
 Layer = dict[str, Any]
 
 _TINTS = ("#88ccee", "#ddcc77", "#44aa99", "#cc6677", "#9b8cf0", "#999933", "#aa4499", "#117733", "#bbbbbb")
-_DENSITIES = Cache(2**19)  # about a hundred images
 
 
 def map_figure(traces: list[Trace], layers: list[Layer], bounds: Bounds) -> go.Figure:
@@ -36,8 +34,9 @@ def map_figure(traces: list[Trace], layers: list[Layer], bounds: Bounds) -> go.F
     background = {"id": "background", "type": "background", "paint": {"background-color": WATER}}
     sources = {"unused": {"type": "raster", "tiles": ["data:,"]}}  # required, and Plotly drops an empty one
     hidden = {"visible": False, "fixedrange": True, "domain": [0, 0.001]}  # the legend's keys need axes
+    anchor = {"type": "scattermap", "lat": [], "lon": [], "showlegend": False}  # Plotly needs one map trace
     return figure(
-        traces,
+        traces if any(trace["type"].endswith("map") for trace in traces) else [anchor, *traces],
         map={
             "style": {"version": 8, "sources": sources, "layers": [background]},
             "center": {"lat": middle, "lon": (west + east) / 2},
@@ -79,7 +78,7 @@ def demand_layer(region: Region, demand: Demand, key: object) -> Layer:
     def draw() -> Layer:
         return density_layer(*region.plane.to_degrees(demand.xy), demand.counts, bounds_of(region, 0.03))
 
-    return _DENSITIES.get(key, draw)
+    return RESULTS.get((key, "density"), draw)
 
 
 @functools.lru_cache(32)
@@ -114,13 +113,6 @@ def dots(
         "showlegend": False,
         **more,
     }
-
-
-def legend_key(name: str, colour: str, symbol: str = "circle", size: int = 12) -> Trace:
-    """A legend entry of any shape, since a map's own markers can only be discs."""
-    outline = {"width": 2.5 if symbol.endswith("open") else 0, "color": colour}
-    marker = {"color": colour, "symbol": symbol, "size": size, "line": outline}
-    return {"type": "scatter", "x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
 
 
 def problem_layers(problem: Problem) -> list[Layer]:

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from dpviz import text
 from dpviz.figures.density import DENSITY_COLOUR, density_layer
-from dpviz.figures.maps import bounds_of, dots, group_layers, legend_key, map_figure, region_layers
-from dpviz.figures.theme import INK, MUTED, PAPER
+from dpviz.figures.maps import bounds_of, dots, group_layers, map_figure, region_layers
+from dpviz.figures.theme import INK, MUTED, PAPER, legend_key
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region, bulk_of
 from dpviz.problem.cautions import share_inside
@@ -27,13 +27,7 @@ def pickups_map(pickups: Pickups, region: Region) -> go.Figure:
     land, outline = region_layers(region)
     density = density_layer(lat, near(lon, (west + east) / 2), None, wider)
     keys = [legend_key("Pickups", DENSITY_COLOUR, "square"), legend_key("Region", MUTED, "square-open")]
-    anchor = {
-        "type": "scattermap",
-        "lat": [],
-        "lon": [],
-        "showlegend": False,
-    }  # without a trace, no map is drawn
-    return map_figure([anchor, *keys], [land, density, outline], bounds)
+    return map_figure(keys, [land, density, outline], bounds)
 
 
 def candidates_map(candidates: Candidates, scenario: Scenario) -> go.Figure:

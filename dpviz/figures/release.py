@@ -1,29 +1,20 @@
-"""The Release page's maps. They show nothing of the pickups, so they may be published."""
+"""A release's map. It shows nothing of the pickups, so it may be published."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from dpviz import text
-from dpviz.figures.maps import bounds_of, dots, legend_key, map_figure, region_layers
-from dpviz.figures.theme import COLOURS, MUTED, PAPER
+from dpviz.figures.maps import bounds_of, map_figure, region_layers
+from dpviz.figures.theme import COLOURS, PAPER, legend_key
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
 from dpviz.privacy.ledger import Document
-from dpviz.scenario.candidates import Candidates
-
-
-def candidates_map(candidates: Candidates) -> go.Figure:
-    traces = [dots(candidates, range(len(candidates)), MUTED, 3), legend_key("Candidates", MUTED, size=5)]
-    return map_figure(traces, list(region_layers(candidates.region)), bounds_of(candidates.region))
 
 
 def released_map(record: Document) -> go.Figure:
     """From the record alone."""
-    region, sites, colour = (
-        Region(**record["scenario"]["region"]),
-        record["sites"],
-        COLOURS[record["algorithm"]],
-    )
+    region, sites = Region(**record["scenario"]["region"]), record["sites"]
+    colour = COLOURS[record["algorithm"]]
     places = {
         "type": "scattermap",
         "mode": "markers",

@@ -9,6 +9,8 @@ import plotly.graph_objects as go
 
 from dpviz.optimize.algorithms.table import ALGORITHMS
 
+Trace = dict[str, Any]
+
 INK, MUTED, GRID, PAPER = "#1f2933", "#66707c", "#e2e6ea", "#fefefe"
 WATER, LAND = "#e3e7eb", "#fffffd"
 
@@ -61,3 +63,10 @@ def figure(traces: list[Any] | None = None, **layout: Any) -> go.Figure:
 def faded(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
+
+
+def legend_key(name: str, colour: str, symbol: str = "circle", size: int = 12) -> Trace:
+    """A legend entry of any shape, since a map's own markers can only be discs."""
+    outline = {"width": 2.5 if symbol.endswith("open") else 0, "color": colour}
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": outline}
+    return {"type": "scatter", "x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}

@@ -53,10 +53,7 @@ def marked_up(sentence: str, escape: Callable[[str], str], opening: str, closing
 
 def facts(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
     """What a result depends on, in words."""
-    scenario, goal, lengths = problem.scenario, problem.scenario.goal, problem.lengths
-    objective = "nearest site"
-    if not goal.monotone:
-        objective = f"doorstep (α = {goal.alpha:g}, nuisance within {text.length(lengths.nuisance)})"
+    scenario = problem.scenario
     marks = [
         f", {len(sites):,} {what}"
         for what, sites in (("open", scenario.sites.already_open), ("forbidden", scenario.sites.forbidden))
@@ -66,8 +63,7 @@ def facts(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
     return {
         "Data": origin.label + crowd,
         "Region": problem.region.name,
-        "Objective": f"{objective}, reach {text.length(lengths.reach)}, "
-        + ("city blocks" if goal.metric == "l1" else "straight lines"),
+        "Objective": str(problem.worth),
         "Sites": f"{len(problem.candidates):,} candidates" + "".join(marks),
         "Rules": describe(scenario.rules),
         "ε": f"ε = {text.number(method.epsilon)}",

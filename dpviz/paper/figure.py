@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from dpviz.figures.curves import Trace, line
-from dpviz.figures.theme import COLOURS, MUTED, SYMBOLS, figure
+from dpviz.figures.curves import line
+from dpviz.figures.theme import COLOURS, MUTED, SYMBOLS, Trace, figure
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.paper.experiments import Experiment
 from dpviz.paper.measure import Measured
@@ -65,7 +65,7 @@ def _measured(measured: Measured, name: str) -> Trace:
 
 def _published(experiment: Experiment, name: str, means: Sequence[float], source: str) -> Trace:
     label, colour = ALGORITHMS[name].label, COLOURS[name]
-    symbol = f"{SYMBOLS.get(name, 'circle')}-open"
+    symbol = f"{SYMBOLS[name]}-open"
     return line(
         name,
         experiment.xs,

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from dpviz import text
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.land import meets_land
 from dpviz.geo.region import Region
@@ -50,9 +51,13 @@ def about_delta(problem: Problem) -> str | None:
     if "delta" not in method.spec.uses or method.delta * people <= 0.1:
         return None
     return (
-        f"δ = {method.delta:g} is not well below 1/m for these m = {people:,} people, so the guarantee would "
-        f"allow exposing someone outright. Use {10.0 ** math.floor(-math.log10(10 * people)):g} or less."
+        f"δ = {text.number(method.delta)} is not well below 1/m for these m = {people:,} people, so the "
+        f"guarantee would allow exposing someone outright. Use {text.number(safe_delta(people))} or less."
     )
+
+
+def safe_delta(people: int) -> float:
+    return 10.0 ** math.floor(-math.log10(10 * people))
 
 
 def about_region(pickups: Pickups, region: Region) -> str | None:

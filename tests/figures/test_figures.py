@@ -1,6 +1,7 @@
 import base64
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,8 +10,8 @@ from PIL import Image
 
 from dpviz import text
 from dpviz.analysis import overview
+from dpviz.analysis.trials import Trials
 from dpviz.figures import curves, density, maps, previews, theme
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.exploring import explore, pickups_of
 from dpviz.scenario import examples
@@ -66,12 +67,13 @@ def test_density_is_darkest_where_the_pickups_are():
 @pytest.mark.parametrize("people", [300, 3_000_000])
 def test_the_range_of_epsilon_follows_the_people_so_that_the_curve_rises(problem, people):
     crowd = problem.objective.crowd.resample(people, np.random.default_rng(0))
-    valuation = type(problem.valuation)(problem.demand, problem.objective.with_crowd(crowd))
-    scaled = type(problem)(problem.scenario, problem.candidates, problem.lengths, problem.matroid, valuation)
+    scaled = replace(
+        problem,
+        valuation=replace(problem.valuation, objective=problem.objective.with_crowd(crowd), key=str(people)),
+    )
     sweep = overview.over_epsilon(scaled, ["dpg", "greedy", "random"])
-    (job := Job(scaled, sweep.trials, 20, seed=0)).finish()
-    drawn = {name: sweep.curve(job, name) for name in sweep.algorithms}
-    figure = checked(curves.epsilon_curves(drawn, sweep.values, {}, "dpg", 0.2, 0.5))
+    rows = sweep.rows(Trials(scaled, sweep.trials, 20, seed=0).finish())
+    figure = checked(curves.utility_curves("epsilon", sweep.values, rows, 0.2, star=curves.Star("dpg", 0.5)))
     lines = {trace.name: trace for trace in figure.data}
     means, low, high = lines[ALGORITHMS["dpg"].label].y, lines["Random"].y[0], lines["Greedy"].y[0]
     assert means[0] < low + 0.25 * (high - low)

@@ -129,7 +129,7 @@ def test_a_late_echo_of_a_widgets_old_value_does_not_undo_a_change(monkeypatch):
 
 def test_an_upload_larger_than_the_cache_of_results_is_still_placed_only_once(monkeypatch):
     content, merges, merge = b"lat,lon\n" + b"48.85,2.35\n" * 50_000, [], exploring.merge_pickups
-    monkeypatch.setattr("dpviz.ui.visitor.computed._MEMO", Cache(len(content) // 2))
+    monkeypatch.setattr("dpviz.jobs.cache.PROBLEMS", Cache(len(content) // 2))
     monkeypatch.setattr(exploring, "merge_pickups", lambda *a, **k: merges.append(1) or merge(*a, **k))
     ran(ran(opened(content=content).select_slider(key="eta").set_value(0.5)))
     assert len(merges) == 1

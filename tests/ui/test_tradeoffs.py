@@ -20,7 +20,7 @@ from dpviz.scenario import examples
 from dpviz.scenario.settings import changed
 from dpviz.ui.visitor import state
 
-VIEWS = ("Curves", "Best η", "Where the loss is", "Maps")
+VIEWS = ("curves", "steps", "losses", "maps")
 SMALL = {"spacing": 1500, "snap": 400, "reach": 2500, "rank": 3}
 HOSTILE = "=1+1 </script><img src=x onerror=alert(1)> ''' \"\"\" **x** {0} \\"
 
@@ -40,7 +40,7 @@ def downloads(monkeypatch, tmp_path):
 def opened(files=(), kept=None, **settings):
     app = AppTest.from_file(HOME / "app.py", default_timeout=120)
     visit = state.Visit(scenario=changed(examples.preset(), **SMALL | settings), files=files)
-    visit.kept = {"Runs": 10, "tuned": ["subsampled-greedy"], **(kept or {})}
+    visit.kept = {"runs": 10, "tuned": ["subsampled-greedy"], **(kept or {})}
     visit.show(state.OWN if files else state.SIMULATED)
     app.session_state["visit"] = visit
     return finished(app.switch_page("pages/tradeoffs.py"))
@@ -57,7 +57,7 @@ def finished(element):
 
 
 def showing(app, view):
-    app.session_state["visit"].kept["View"] = view
+    app.session_state["visit"].kept["view"] = view
     return finished(app)
 
 
@@ -84,14 +84,14 @@ def test_the_script_gives_the_page_s_numbers_and_every_export_keeps_text_as_text
     csv.writer(table).writerows([("lat", "lon", "name", "it's"), *rows])
     sites = Upload("sites.csv", table.getvalue().encode())
     name = "it's {0} <b>.csv.gz"
-    app = opened(own_pickups(name), {"Divide by": "it's"}, sites=sites, spacing=None, epsilon=0.003, seed=5)
+    app = opened(own_pickups(name), {"division": "it's"}, sites=sites, spacing=None, epsilon=0.003, seed=5)
     shown = {}
     for view in VIEWS:
         view = showing(app, view).session_state["on show"]
         shown |= {table: downloads[f"tradeoffs-{table}.csv"]() for table in view.tables}
         for figure in view.figures.values():
             go.Figure(json.loads(figure.to_json()))  # Plotly's own checks, which the page skips
-    summary = click(showing(app, "Tuner"), "Find the settings").session_state["on show"].sentence
+    summary = click(showing(app, "tuner"), "Find the settings").session_state["on show"].sentence
 
     report = downloads["tradeoffs.html"]()
     assert "Computed from private data" in report
@@ -123,7 +123,7 @@ def test_a_table_is_marked_as_exploration_on_every_row():
 
 def test_it_says_which_algorithms_a_parameter_cannot_affect():
     assert "δ has **no effect** on subsampled greedy or noisy histogram" in words(
-        opened(kept={"Vary": "delta"})
+        opened(kept={"over": "delta"})
     )
 
 
@@ -147,20 +147,20 @@ def test_a_pin_shares_the_axes_only_while_utility_means_the_same(downloads):
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_takes_harmful_sites_under_group_limits(view):
-    app = opened(kept={"View": view}, objective="doorstep", alpha=1, group_by="band", per_group=1)
+    app = opened(kept={"view": view}, objective="doorstep", alpha=1, group_by="band", per_group=1)
     assert not app.error
     assert app.session_state["on show"].sentence
 
 
 def test_one_click_applies_the_settings_and_private_tuning_is_never_forgotten():
-    app = click(opened(kept={"View": "Tuner"}), "Find the settings")
+    app = click(opened(kept={"view": "tuner"}), "Find the settings")
     (found,) = app.session_state["on show"].tables["tuning"]
     assert "no proven bound" in words(app)
     scenario = visit(click(app, "Use these settings")).scenario
     assert (scenario.method.algorithm, scenario.method.epsilon) == ("subsampled-greedy", found["epsilon"])
     assert scenario.tuned_on == "private"
 
-    visit(app).kept["Tune on"] = "simulated"
+    visit(app).kept["tune on"] = "simulated"
     click(click(finished(app), "Find the settings"), "Use these settings")
     assert visit(app).scenario.method != scenario.method
     assert visit(app).scenario.tuned_on == "private"
@@ -169,7 +169,7 @@ def test_one_click_applies_the_settings_and_private_tuning_is_never_forgotten():
 
 @pytest.mark.parametrize("source", ["simulated", "public"])
 def test_tuning_on_a_stand_in_never_opens_the_pickups(source, downloads, tmp_path):
-    app = opened((tmp_path / "absent.csv",), {"View": "Tuner", "Tune on": source})
+    app = opened((tmp_path / "absent.csv",), {"view": "tuner", "tune on": source})
     click(app, "as the region")
     app.session_state["public file"] = own_pickups("open-data.csv.gz")[0], {}
     click(click(finished(app), "Find the settings"), "Use these settings")
@@ -182,7 +182,7 @@ def test_tuning_on_a_stand_in_never_opens_the_pickups(source, downloads, tmp_pat
 def test_a_histogram_needs_a_confirmation_is_charged_once_and_then_stands_alone(tmp_path):
     ledger.create(path := tmp_path / "budget.ledger", 1, 0)
     (pickups := tmp_path / "mine.csv.gz").write_bytes(examples.SIMULATED.read_bytes())
-    app = click(opened((pickups,), {"View": "Tuner", "Tune on": "histogram"}), "as the region")
+    app = click(opened((pickups,), {"view": "tuner", "tune on": "histogram"}), "as the region")
     assert next(button for button in app.button if "Spend" in button.label).disabled
     assert not ledger.read(path).charges
 

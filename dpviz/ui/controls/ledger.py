@@ -27,7 +27,11 @@ _LOCK = threading.Lock()
 def ledger_panel() -> Path | None:
     """Show this visitor's ledger and return it, or offer to start one and return None."""
     lasting = hosting.server_files_allowed() and not widgets.kept(
-        st.toggle, "Just practise", False, help="Use a throwaway ledger, and leave your own untouched."
+        st.toggle,
+        "Just practise",
+        False,
+        key="practise",
+        help="Use a throwaway ledger, and leave your own untouched.",
     )
     with frame.mistakes():
         path = _own_ledger() if lasting else _practice_ledger()
@@ -46,6 +50,7 @@ def _own_ledger() -> Path | None:
         st.text_input,
         "Ledger file",
         str(default_ledger()),
+        key="ledger",
         help="A ledger is one budget. Charge every release about the same people to the same ledger.",
     )
     path = Path(os.path.expanduser(typed.strip().strip('"') or default_ledger()))  # noqa: PTH111 never raises

@@ -25,10 +25,7 @@ def current_candidates() -> Candidates | None:
 
 
 def group_columns(candidates: Candidates | None, *chosen: str) -> list[str]:
-    """The columns worth grouping by: those that neither lump all sites together nor name each alone."""
-    groups = candidates.groups if candidates else {}
-    useful = [name for name, labels in groups.items() if 1 < len(set(labels)) <= max(4, len(labels) * 0.7)]
-    return list(dict.fromkeys([*useful, *chosen]))
+    return list(dict.fromkeys([*(candidates.useful_columns if candidates else ()), *chosen]))
 
 
 def set_rules(**changes: Any) -> None:

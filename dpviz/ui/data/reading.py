@@ -14,6 +14,7 @@ from dpviz.ui.controls import files
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import computed, state
 
+_WAY = "positions"
 _WAYS = {"lat": "Two columns", "point": "One column", "zone": "Zone numbers"}
 _FORMAT = ("crs", "sheet", "header_row", "delimiter", "decimal", "encoding")
 
@@ -25,7 +26,7 @@ def read_or_ask() -> Pickups | None:
     except AmbiguityError as question:
         if question.option == "zones":
             st.warning(f"{text.plain(question.question)} Upload them below.", icon=":material/help:")
-            state.visit().kept["Positions are given by"] = "zone"
+            state.visit().kept[_WAY] = "zone"
         else:
             files.ask(question, setter(question.option), key="pickups")
     except InputError as error:
@@ -39,7 +40,7 @@ def setter(name: str) -> Callable[[Any], None]:
             widgets.part("reading", name)(None)
         else:
             state.change(**{name: value})
-        state.visit().kept.pop("Positions are given by", None)
+        state.visit().kept.pop(_WAY, None)
         if name not in ("person", "time", "date_order", "time_zone"):
             state.visit().new_files = True  # the points may have moved
 
@@ -85,6 +86,7 @@ def _place(options: ReadOptions, columns: tuple[str, ...]) -> None:
         st.radio,
         "Positions are given by",
         used,
+        key=_WAY,
         options=list(_WAYS),
         format_func=_WAYS.get,
         horizontal=True,

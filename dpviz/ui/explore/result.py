@@ -7,7 +7,8 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
-from dpviz.figures.curves import epsilon_curves
+from dpviz.analysis.sweep import row_of
+from dpviz.figures.curves import Star, utility_curves
 from dpviz.figures.maps import sites_map
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
@@ -23,6 +24,7 @@ _TERMS = (
     "reach. **Greedy** looks at the raw pickups and takes the best next site each time. A **private** "
     "choice adds noise, so that the sites give almost nothing away about any one pickup."
 )
+_RIVAL, _WITH_OPTIMUM = "rival", "with optimum"
 _OPTIMUM = Trial(Method("optimal"), time_limit=20)
 
 
@@ -61,7 +63,7 @@ def warnings(problem: Problem) -> None:
 
 
 def site_map(problem: Problem) -> None:
-    baseline = state.visit().kept.get("Compare with", "greedy")
+    baseline = state.visit().kept.get(_RIVAL, "greedy")
     drawn, theirs = overview.draw(problem), overview.draw(problem, baseline)
     figure = sites_map(problem, problem.scenario.method.algorithm, drawn.sites, {baseline: theirs.sites})
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
@@ -76,38 +78,27 @@ def site_map(problem: Problem) -> None:
 def curve(problem: Problem) -> None:
     method, paper = problem.scenario.method, overview.papers_algorithm(problem)
     contest = overview.contest(problem)
-    trial = live.job("contest", problem, contest.trials, overview.CONTEST_RUNS)
-    optimum = [_OPTIMUM] if state.visit().kept.get("True optimum") else []
-    slow = live.job("optimum", problem, optimum, 1)
+    trial = live.trials("contest", problem, contest.trials, overview.CONTEST_RUNS)
+    optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
+    slow = live.trials("optimum", problem, optimum, 1)
 
     def show(drawing: bool = True) -> bool:
         ours = [overview.winner(contest, trial)] if trial.done else []
         sweep = overview.over_epsilon(problem, [paper, *ours, method.algorithm, "greedy", "random"])
-        job = live.job("curve", problem, sweep.trials, overview.RUNS)
+        job = live.trials("curve", problem, sweep.trials, overview.RUNS)
         done = bool(ours) and job.done and slow.done
         if not drawing:
             return done
-        curves = {name: sweep.curve(job, name) for name in sweep.algorithms}
+        rows = sweep.rows(job)
         if optimum and (best := slow.runs(_OPTIMUM)):
-            curves["optimal"] = [(method.epsilon, best)]
+            rows += [row_of(_OPTIMUM.method.algorithm, "epsilon", value, best) for value in sweep.values]
         roles = {paper: "the paper's", **dict.fromkeys(ours, "best of ours here")}
-        utility = overview.draw(problem).quality.utility
-        figure = epsilon_curves(curves, sweep.values, roles, method.algorithm, method.epsilon, utility)
+        star = Star(method.algorithm, overview.draw(problem).quality.utility)
+        figure = utility_curves("epsilon", sweep.values, rows, method.epsilon, star=star, roles=roles)
         browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
         waiting = "Finding the optimum…" if job.done and ours else f"Still running: {job.progress:.0%}."
-        meaning = (
-            "Utility is 1 with a site on the spot, and 0 with none in reach. "
-            if problem.objective.monotone
-            else f"Utility counts quiet too, so choosing no site scores {problem.scenario.goal.alpha:g}. "
-        )
-        st.caption(
-            meaning
-            + (
-                f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
-                if done
-                else waiting
-            )
-        )
+        method_note = f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
+        st.caption(f"{problem.worth.meaning} {method_note if done else waiting}")
         return done
 
     live.follow(show, busy=not show(drawing=False))
@@ -128,13 +119,18 @@ def actions(problem: Problem) -> None:
             st.segmented_control,
             "Compare with",
             "greedy",
+            key=_RIVAL,
             options=["greedy", "random"],
             format_func=lambda name: f"Against {name}",
             required=True,
             label_visibility="collapsed",
         )
         widgets.kept(
-            st.toggle, "True optimum", False, help="Add the best possible utility, by integer program."
+            st.toggle,
+            "True optimum",
+            False,
+            key=_WITH_OPTIMUM,
+            help="Add the best possible utility, by integer program.",
         )
         with st.popover("Download", icon=":material/download:"):
             st.caption("The sites are marked as exploration. To publish, make a release.")

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import streamlit as st
 
-from dpviz.paper.background import Replication, example_population
+from dpviz.jobs.job import Job, at_once
 from dpviz.paper.claims import comparisons
 from dpviz.paper.experiments import CARDINALITY, EXPERIMENTS, RUNS, WITH_AUTHORS_ROUNDING, Experiment
 from dpviz.paper.figure import experiment_curves
-from dpviz.paper.population import Population, usual_file
+from dpviz.paper.measure import Measured, tasks_of
+from dpviz.paper.population import Population, example_population, usual_file
 from dpviz.paper.published import PUBLISHED
 from dpviz.scenario import examples
 from dpviz.ui.controls import source
@@ -38,6 +40,7 @@ def chosen_experiment() -> Experiment | None:
         st.segmented_control,
         "Part of the paper",
         "cardinality",
+        key="paper part",
         options=list(_VIEWS),
         format_func=_VIEWS.get,
         required=True,
@@ -76,6 +79,7 @@ def controls(experiment: Experiment) -> Request:
         st.toggle,
         "The authors' rounding",
         False,
+        key="authors' rounding",
         help="Their code rounds Algorithm 1 along the list of sites, which has the useful ones together. "
         "Swap rounding here ignores the order.",
     ):
@@ -92,12 +96,13 @@ def controls(experiment: Experiment) -> Request:
 
 def results(request: Request) -> None:
     population, experiment = request.population, request.population.experiment
-    replication = _replication(request)
+    tasks = tasks_of(population, request.runs, request.seed)
+    job = live.job(_JOB, (tasks[0].key, request.runs), lambda *how: Job(at_once(tasks), *how))
 
     def show() -> bool:
-        measured = replication.poll()
+        done, parts = job.done, job.finished(tasks)
+        measured = Measured(experiment, np.concatenate(parts)) if parts else None
         finished = measured.runs if measured else 0
-        done = finished == request.runs
         compared = comparisons(measured, april=population.april) if measured else []
         frame.headline(wording.sentence(population, compared if done else [], finished, request.runs))
         left, right = st.columns([13, 7], gap="medium")
@@ -120,16 +125,4 @@ def results(request: Request) -> None:
             wording.floor_table(measured)
         return done
 
-    so_far = replication.poll()
-    live.follow(show, busy=so_far is None or so_far.runs < request.runs)
-
-
-def _replication(request: Request) -> Replication:
-    """This tab's experiment. When the request changes, the old one is cancelled."""
-    population = request.population
-    wanted = population.experiment, population.label, request.runs, request.seed
-    jobs: dict[str, tuple[object, Replication]] = st.session_state.setdefault("jobs", {})
-    if _JOB not in jobs or jobs[_JOB][0] != wanted:
-        live.drop(_JOB)
-        jobs[_JOB] = wanted, Replication(population, request.runs, request.seed, (state.visit().token, _JOB))
-    return jobs[_JOB][1]
+    live.follow(show, busy=not job.done)

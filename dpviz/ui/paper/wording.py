@@ -6,7 +6,6 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.optimize.algorithms.table import ALGORITHMS
-from dpviz.optimize.solver import calibrate
 from dpviz.paper import claims
 from dpviz.paper.claims import Comparison
 from dpviz.paper.experiments import Experiment
@@ -42,7 +41,7 @@ def sentence(population: Population, compared: Sequence[Comparison], finished: i
         )
     rivals: dict[str | None, list[str]] = {}
     for one in compared:
-        if one.claim.algorithm == "pcg":
+        if one.claim.published_as:
             rivals.setdefault(one.standing, []).append(_SHORT[one.claim.other])
     standings = ", but ".join(f"**{standing}** {' and '.join(names)}" for standing, names in rivals.items())
     where += ", rounded as the authors do" * population.experiment.authors_rounding
@@ -97,7 +96,7 @@ def notes(experiment: Experiment) -> None:
     setting = f"ε = {experiment.epsilon:g}, δ = 1/(m√m) and η = {text.step(1 / experiment.rounds)}"
     if experiment.over == "rank":
         method = experiment.method_at("pcg", experiment.xs[0])
-        epsilon_0 = 2 * calibrate(method.spec, method, experiment.xs[0], monotone=True).beta
+        epsilon_0 = 2 * method.calibration(experiment.xs[0]).beta
         st.markdown(
             f"**Set-up.** Each run draws m = {experiment.people} pickups in Manhattan, and chooses among 20 "
             f"sites downtown and 80 copies of one far to the north, with {setting}. Theorem 3 gives "

@@ -12,12 +12,12 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.figures.release import candidates_map
+from dpviz.figures.previews import candidates_map
 from dpviz.privacy.ledger import Charge
 from dpviz.problem.cautions import about_candidates
-from dpviz.releases.plan import HISTOGRAM, Plan, plan_of
+from dpviz.releases.plan import Plan, plan_of
 from dpviz.releases.record import publish
-from dpviz.releases.review import review_of
+from dpviz.releases.review import about_origin, origins_open_to, review_of
 from dpviz.releases.statement import statement
 from dpviz.scenario.rules import describe
 from dpviz.ui.data import reading
@@ -101,7 +101,7 @@ def review(offer: Offer) -> None:
                 st.warning(text.plain(caution), icon=":material/warning:")
             with frame.mistakes():
                 _confirmation(plan, offer.request)
-        figure = candidates_map(plan.candidates)
+        figure = candidates_map(plan.candidates, plan.scenario)
         browser.chart(figure, key="public", alt="Map of the region and the candidate sites", height=260)
     with left, st.expander("The statement that will go with the sites"):
         st.markdown(text.plain(statement(plan)))
@@ -117,20 +117,14 @@ def _about_candidates(plan: Plan) -> list[str]:
 
 def _origin(offer: Offer) -> str:
     """The other pages show the raw data, so a cleaner answer must be given anew for any new settings."""
-    paid = bool(offer.plan.account.finished(HISTOGRAM))
     origin = st.radio(
         "**Where did these settings come from?**",
-        [name for name in _ORIGINS if paid or name != "histogram"],
+        origins_open_to(offer.plan),
         format_func=_ORIGINS.__getitem__,
         key=f"origin {offer.request}",
         help="Settings chosen by looking at the private data can give it away. The statement says which.",
     )
-    if origin == "private":
-        st.caption("Tuning on the private data is outside the guarantee, and the statement will say so.")
-    elif offer.plan.scenario.tuned_on == "private":
-        st.caption("The scenario says that it was tuned on private data. The statement will take your word.")
-    else:
-        st.caption("That holds only if no map or curve of these pickups guided any setting.")
+    st.caption(about_origin(offer.plan, origin))
     return origin
 
 

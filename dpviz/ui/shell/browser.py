@@ -14,6 +14,7 @@ from dpviz.figures.theme import DARK
 from dpviz.ui.shell import hosting
 from dpviz.ui.visitor import state
 
+TILES = "tiles"  # the key of the switch that stops outside requests
 _CHART = (
     '<div class="dpviz-chart"><div class="dpviz-plot" role="img"></div><div class="dpviz-scale"></div></div>'
 )
@@ -41,7 +42,7 @@ def chart(
     # Declaring a component serves its folder: here, the plotly.js that Plotly's own package ships.
     served = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     root = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    wants_tiles = state.visit().kept.get("Street map", True) and figure.layout.map.style is not None
+    wants_tiles = state.visit().kept.get(TILES, True) and figure.layout.map.style is not None
 
     def clicked() -> None:
         if on_click and (value := st.session_state[key].get("clicked")) is not None:

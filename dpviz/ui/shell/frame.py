@@ -86,7 +86,11 @@ def headline(markdown: str, help: str | None = None) -> None:
 def street_map_switch() -> None:
     if hosting.tiles():
         widgets.kept(
-            st.toggle, "Street map", True, help="Its tiles are the only outside request that a page makes."
+            st.toggle,
+            "Street map",
+            True,
+            key=browser.TILES,
+            help="Its tiles are the only outside request that a page makes.",
         )
 
 

@@ -1,45 +1,40 @@
 """Background jobs on a page: start them, drop stale ones, and redraw while results arrive."""
 
-import functools
 import itertools
 import secrets
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from dpviz.analysis.runs import Trial
-from dpviz.jobs.errand import Errand
-from dpviz.jobs.job import Job, Submit, on_threads
+from dpviz.analysis.trials import Trials
+from dpviz.jobs.job import Job, Workers, on_threads
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import frame
 from dpviz.ui.visitor import state
 
-T = TypeVar("T")
+J = TypeVar("J", bound=Job[Any])
 
 _REDRAW_SECONDS = 0.5
 # A page that is open asks after its work at every redraw. A closed tab, or a page that was left, does not.
 _PATIENCE_SECONDS = 3
 
 
-def job(name: str, problem: Problem, trials: Iterable[Trial], runs: int, seed: int = 0) -> Job:
-    """This tab's job called `name`. When the request changes, the old job is cancelled."""
-    wanted = tuple(trial.essentials() for trial in trials)
-    request = problem.key, wanted, runs, seed
-    jobs: dict[str, tuple[object, Job]] = st.session_state.setdefault("jobs", {})
+def job(name: str, request: Hashable, start: Callable[[Workers, float], J]) -> J:
+    """This tab's job called `name`, from `start(workers, patience)`. A new request cancels the old job."""
+    jobs: dict[str, tuple[Hashable, J]] = st.session_state.setdefault("jobs", {})
     if name not in jobs or jobs[name][0] != request:
         drop(name)
-        jobs[name] = request, Job(problem, wanted, runs, seed, _submit(name), _PATIENCE_SECONDS)
+        jobs[name] = request, start(on_threads((state.visit().token, name)), _PATIENCE_SECONDS)
     return jobs[name][1]
 
 
-def errand(name: str, request: Hashable, work: Callable[[Submit, Callable[[float], None]], T]) -> Errand[T]:
-    """The same for work of many steps. If it was abandoned, it starts again and reuses its finished runs."""
-    jobs: dict[str, tuple[object, Errand[T]]] = st.session_state.setdefault("jobs", {})
-    if name not in jobs or jobs[name][0] != request or jobs[name][1].abandoned:
-        drop(name)
-        jobs[name] = request, Errand(functools.partial(work, _submit(name)), 2 * _PATIENCE_SECONDS)
-    return jobs[name][1]
+def trials(name: str, problem: Problem, trials: Iterable[Trial], runs: int, seed: int = 0) -> Trials:
+    wanted = tuple(trial.essentials() for trial in trials)
+    return job(
+        name, (problem.key, wanted, runs, seed), lambda *how: Trials(problem, wanted, runs, seed, *how)
+    )
 
 
 def drop(name: str) -> None:
@@ -49,11 +44,8 @@ def drop(name: str) -> None:
 
 def follow(draw: Callable[[], bool], busy: bool) -> None:
     """Call `draw` now and, while `busy`, twice a second until it says that all is done."""
-    key, turn, calls = (
-        f"following {getattr(draw, '__qualname__', '')}",
-        secrets.token_hex(8),
-        itertools.count(),
-    )
+    key = f"following {getattr(draw, '__qualname__', '')}"
+    turn, calls = secrets.token_hex(8), itertools.count()
     st.session_state[key] = turn
 
     @st.fragment(run_every=_REDRAW_SECONDS if busy else None)
@@ -67,7 +59,3 @@ def follow(draw: Callable[[], bool], busy: bool) -> None:
             st.rerun()  # the only way to stop the timer
 
     redraw()
-
-
-def _submit(name: str) -> Submit:
-    return on_threads((state.visit().token, name))

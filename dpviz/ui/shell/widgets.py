@@ -98,11 +98,13 @@ def part(name: str, field: str) -> Callable[[Any], None]:
     )
 
 
-def kept(widget: Callable[..., Any], label: str, default: Any, **options: Any) -> Any:
-    """A widget whose value is no part of the scenario, yet outlives the page. Returns the value."""
-    store, key = state.visit().kept, options.setdefault("key", label)
+def kept(widget: Callable[..., Any], label: str, default: Any, *, key: str, **options: Any) -> Any:
+    """A widget whose value is no part of the scenario, yet outlives the page under `key`. Returns it."""
+    store, offered = state.visit().kept, options.get("options")
     value = store.get(key, default)
-    if "options" in options and not isinstance(value, list | tuple) and value not in options["options"]:
+    if offered is not None and isinstance(default, list):
+        value = [choice for choice in dict.fromkeys(value) if choice in offered]
+    elif offered is not None and value not in offered:
         value = default
-    bound(widget, label, value, lambda new: store.update({key: new}), **options)
+    bound(widget, label, value, lambda new: store.update({key: new}), key=key, **options)
     return value

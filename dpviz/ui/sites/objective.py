@@ -2,37 +2,29 @@
 
 import streamlit as st
 
+from dpviz.geo.distances import DISTANCES
 from dpviz.geo.region import Region
-from dpviz.scenario.goal import METRICS, OBJECTIVES, WHOLE_REGION, lengths_of
+from dpviz.scenario.goal import OBJECTIVES, WHOLE_REGION, worth_in
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
-
-_NAMES = {
-    "nearest": "Nearest site",
-    "doorstep": "Near, but not on my doorstep",
-    "l2": "Straight line",
-    "l1": "City blocks (L1)",
-}
 
 
 def controls(region: Region) -> None:
     goal = state.scenario().goal
-    lengths = lengths_of(region, goal)
+    worth = worth_in(region, goal)
+    lengths = worth.lengths
     widgets.bound(
         st.radio,
         "People want",
         goal.objective,
         widgets.setting("objective"),
-        options=OBJECTIVES,
-        format_func=_NAMES.get,
-        captions=[
-            "A site is worth 1 on the spot, falling to 0 at the reach (monotone, as in the paper).",
-            "The same, but a site very close by is also a nuisance (non-monotone).",
-        ],
+        options=list(OBJECTIVES),
+        format_func=lambda name: OBJECTIVES[name].label,
+        captions=[kind.caption for kind in OBJECTIVES.values()],
         help="The objective. Utility is its mean over the people in the region.",
     )
     left, right = st.columns(2)
-    if goal.objective == "doorstep":
+    if worth.has_nuisance:
         with left:
             _metres(
                 "Nuisance radius in metres", "nuisance", lengths.nuisance, "A site this close is a nuisance."
@@ -60,19 +52,14 @@ def controls(region: Region) -> None:
             help="As in the paper. Every site then has some worth to everyone, so random sites score well.",
         )
     with right:
-        _metres(
-            "Snap to metres",
-            "snap",
-            lengths.snap,
-            "Pickups merge on a lattice this fine; 0 is off.",
-        )
+        _metres("Snap to metres", "snap", lengths.snap, "Pickups merge on a lattice this fine; 0 is off.")
         widgets.bound(
             st.radio,
             "Distance",
             goal.metric,
             widgets.setting("metric"),
-            options=METRICS,
-            format_func=_NAMES.get,
+            options=list(DISTANCES),
+            format_func=lambda name: DISTANCES[name].label,
             help="City blocks adds the distances east–west and north–south.",
         )
 

@@ -39,9 +39,10 @@ def controls() -> None:
     widgets.bound(
         left.radio,
         "Kind of rule",
-        "Operators" if rules.assignment else "Limits per group",
-        lambda kind: _assign(candidates, next(iter(columns), BAND)) if kind == "Operators" else _limit([]),
-        options=["Limits per group", "Operators"],
+        rules.assignment is not None,
+        lambda assigned: _assign(candidates, next(iter(columns), BAND)) if assigned else _limit([]),
+        options=[False, True],
+        format_func=lambda assigned: "Operators" if assigned else "Limits per group",
         horizontal=True,
         help="Limit the sites in each group, or require for each site an operator with room for it.",
     )

@@ -7,14 +7,15 @@ import streamlit as st
 from dpviz.analysis import overview
 from dpviz.analysis.losses import require_some_utility
 from dpviz.analysis.sweep import PARAMETERS, Sweep, usual_values
-from dpviz.figures.sweeps import Curves, point, setting, sweep_curves
-from dpviz.figures.view import View, bold
-from dpviz.jobs.job import Job
+from dpviz.analysis.trials import Trials
+from dpviz.figures.curves import by_algorithm, setting, utility_curves
+from dpviz.figures.view import Rows, View, bold
+from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import widgets
 from dpviz.ui.tradeoffs import pins, script, shared
 
-_BASELINES = ("greedy", "random")
+_BASELINES = tuple(name for name, spec in ALGORITHMS.items() if spec.baseline)
 _NAMES = {"epsilon": "ε", "delta": "δ", "eta": "η", "rank": "Sites", "people": "People"}
 _NOTES = {
     "people": " Each run draws that many people from these, and is judged on all of these.",
@@ -24,23 +25,18 @@ _NOTES = {
 
 def show(problem: Problem) -> None:
     sweep, origin = _controls(problem), shared.origin()
-    blank = pins.pin_of(problem, origin, sweep.over, sweep.values, {})
+    blank = pins.pin_of(problem, origin, sweep.over, sweep.values)
     now = {"rank": problem.scenario.rules.rank, "people": problem.people}.get(
         sweep.over, getattr(sweep.base, sweep.over, None)
     )
 
-    def curves_of(job: Job) -> Curves:
-        curves = {name: [point(*pair) for pair in sweep.curve(job, name)] for name in sweep.algorithms}
-        return {name: points for name, points in curves.items() if points}
-
-    def build(job: Job, complete: bool) -> View:
-        curves, pin = curves_of(job), pins.pinned()
-        beneath = pin.curves if pin and pin.shares_axes(blank) else None
-        figures = {
-            "Utility as one parameter varies": sweep_curves(sweep.over, sweep.values, curves, now, beneath)
-        }
-        if pin and beneath is None:
-            figures["The pinned result"] = sweep_curves(pin.over, pin.values, pin.curves)
+    def build(job: Trials, complete: bool) -> View:
+        rows, pin = sweep.rows(job), pins.pinned()
+        beneath = pin.rows if pin and pin.shares_axes(blank) else ()
+        ours = utility_curves(sweep.over, sweep.values, rows, now, pinned=beneath)
+        figures = {"Utility as one parameter varies": ours}
+        if pin and not beneath:
+            figures["The pinned result"] = utility_curves(pin.over, pin.values, pin.rows)
             for figure, title in zip(figures.values(), ("Now", "Pinned"), strict=True):
                 figure.update_layout(yaxis_title_text=f"{title}: utility per person")
         caption = (
@@ -52,15 +48,15 @@ def show(problem: Problem) -> None:
         )
         return View(
             "Curves",
-            _sentence(sweep, curves) if complete else "",
+            _sentence(sweep, by_algorithm(rows)) if complete else "",
             figures,
             f"{pin.against(blank)} {caption}" if pin else caption,
-            {"curves": sweep.rows(job) if complete else []},
+            {"curves": rows if complete else []},
             script.for_curves(sweep, shared.runs(), shared.seed()),
             pin.origin if pin else None,
         )
 
-    def pin_button(job: Job, complete: bool) -> None:
+    def pin_button(job: Trials, complete: bool) -> None:
         if pins.pinned():
             st.button("Unpin", icon=":material/keep_off:", width="stretch", on_click=pins.keep, args=[None])
         else:
@@ -70,7 +66,7 @@ def show(problem: Problem) -> None:
                 width="stretch",
                 disabled=not complete,
                 help="Keep these curves, to compare with other settings or other data.",
-                on_click=lambda: pins.keep(replace(blank, curves=curves_of(job))),
+                on_click=lambda: pins.keep(replace(blank, rows=sweep.rows(job))),
             )
 
     name = _NAMES[sweep.over]
@@ -85,20 +81,21 @@ def _controls(problem: Problem) -> Sweep:
             st.segmented_control,
             "Vary",
             "epsilon",
+            key="over",
             options=PARAMETERS,
             format_func=_NAMES.get,
             required=True,
             label_visibility="collapsed",
         )
         # The optimum takes an integer program for each run, which Explore offers once.
-        offered = [name for name in overview.fitting(problem) if name not in (*_BASELINES, "optimal")]
+        offered = [n for n in overview.fitting(problem) if n not in _BASELINES and not ALGORITHMS[n].timed]
         names = shared.pick_algorithms(
             "compared", offered, shared.usual_algorithms(problem), label_visibility="collapsed"
         )
     return Sweep(problem.scenario.method, over, usual_values(problem, over), (*names, *_BASELINES))
 
 
-def _sentence(sweep: Sweep, curves: Curves) -> str:
+def _sentence(sweep: Sweep, curves: dict[str, Rows]) -> str:
     names = [name for name in sweep.algorithms if name not in _BASELINES]
     moved = next((name for name in names if sweep.affects(name)), None)
     flat = [shared.label(name).lower() for name in names if not sweep.affects(name)]
@@ -106,7 +103,7 @@ def _sentence(sweep: Sweep, curves: Curves) -> str:
     unmoved = f"{_NAMES[sweep.over]} has {bold('no effect')} on {listed}." if flat else ""
     if moved is None:
         return unmoved or "Choose an algorithm to set against greedy and random."
-    shares = [curves[moved][i].mean / require_some_utility(curves["greedy"][i].mean) for i in (0, -1)]
+    shares = [curves[moved][i]["mean"] / require_some_utility(curves["greedy"][i]["mean"]) for i in (0, -1)]
     at = "with" if sweep.over in ("rank", "people") else "at"
     first, last = (f"{at} {setting(sweep.over, sweep.values[i])}" for i in (0, -1))
     return (

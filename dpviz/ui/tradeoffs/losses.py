@@ -8,9 +8,9 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.losses import loss_rows, loss_trials
+from dpviz.analysis.trials import Trials
 from dpviz.figures.losses import loss_bars
 from dpviz.figures.view import View, bold
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import live
@@ -27,7 +27,7 @@ def show(problem: Problem) -> None:
         st.info("Choose an algorithm to set against greedy.")
         return
 
-    def build(job: Job, complete: bool) -> View:
+    def build(job: Trials, complete: bool) -> View:
         rows = loss_rows(job, method, names)
         return View(
             "Where the loss is",

@@ -5,25 +5,31 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import breakdown
 from dpviz.analysis.runs import GREEDY, Trial
+from dpviz.analysis.trials import Trials
 from dpviz.figures.breakdown import district_map, frequency_map
 from dpviz.figures.view import Rows, View, bold
-from dpviz.jobs.job import Job
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import widgets
 from dpviz.ui.tradeoffs import script, shared
 
 
 def show(problem: Problem) -> None:
-    method, columns = problem.scenario.method, breakdown.district_columns(problem.candidates)
+    method, columns = problem.scenario.method, problem.candidates.useful_columns
     trial, name = Trial(method), shared.label(method.algorithm)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Divide the region by", width="content")
         column = widgets.kept(
-            st.selectbox, "Divide by", columns[0], options=columns, label_visibility="collapsed", width=200
+            st.selectbox,
+            "Divide by",
+            columns[0],
+            key="division",
+            options=columns,
+            label_visibility="collapsed",
+            width=200,
         )
         st.caption("The algorithm and its settings are those of the sidebar.")
 
-    def build(job: Job, complete: bool) -> View:
+    def build(job: Trials, complete: bool) -> View:
         ours, greedy = job.runs(trial), job.runs(GREEDY)
         sites = breakdown.site_rows(problem, ours, greedy) if ours and greedy else []
         districts = breakdown.district_rows(problem, ours, greedy, column) if ours and greedy else []

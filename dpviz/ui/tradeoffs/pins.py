@@ -3,8 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 
-from dpviz.figures.sweeps import Curves
-from dpviz.figures.view import Origin, facts
+from dpviz.figures.view import Origin, Rows, facts
 from dpviz.problem.problem import Problem
 from dpviz.ui.visitor import state
 
@@ -15,10 +14,10 @@ _SWEPT = {"epsilon": "ε", "delta": "δ", "eta": "η"}
 class Pin:
     over: str
     values: tuple[float, ...]
-    curves: Curves
     scale: tuple[object, ...]  # equal only where a utility means the same
     facts: dict[str, str]
     origin: Origin
+    rows: Rows = ()
 
     def shares_axes(self, other: "Pin") -> bool:
         return (self.over, self.scale) == (other.over, other.scale)
@@ -34,12 +33,10 @@ class Pin:
         return said
 
 
-def pin_of(problem: Problem, origin: Origin, over: str, values: tuple[float, ...], curves: Curves) -> Pin:
+def pin_of(problem: Problem, origin: Origin, over: str, values: tuple[float, ...]) -> Pin:
     crowd = hashlib.sha256(problem.demand.xy.tobytes() + problem.weights.tobytes()).digest()
-    goal, lengths = problem.scenario.goal, problem.lengths
-    harm = None if goal.monotone else (goal.alpha, lengths.nuisance, problem.candidates.xy.tobytes())
-    scale = crowd, goal.metric, lengths.reach, harm
-    return Pin(over, values, curves, scale, facts(problem, problem.scenario.method, origin), origin)
+    scale = crowd, str(problem.worth), None if problem.worth.monotone else problem.candidates.xy.tobytes()
+    return Pin(over, values, scale, facts(problem, problem.scenario.method, origin), origin)
 
 
 def pinned() -> Pin | None:

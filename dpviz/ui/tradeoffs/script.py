@@ -22,7 +22,6 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-import plotly.express as px
 
 import dpviz
 
@@ -36,11 +35,11 @@ with tempfile.TemporaryDirectory() as folder:
     study = dpviz.Study(PICKUPS, scenario) if PICKUPS else dpviz.Study.simulated(scenario)
 
 
-def save(name, table, figure):
+def save(name, table):
     print(name, table.to_string(index=False), sep="\\n")
     formulas = r"^(\\s*[=+@-])"  # that a spreadsheet would run
     table.replace(formulas, r"'\\1", regex=True).to_csv(f"tradeoffs-{{name}}.csv", index=False)
-    figure.write_html(f"tradeoffs-{{name}}.html")
+    study.figure(table).write_html(f"tradeoffs-{{name}}.html")
 '''
 
 
@@ -50,17 +49,9 @@ def script(views: Sequence[View], origin: Origin, scenario: Scenario) -> str:
 
 
 def for_curves(sweep: Sweep, runs: int, seed: int) -> str:
-    over = sweep.over
     return f"""\
 values = {list(sweep.values)!r}
-table = study.sweep({over!r}, values, {list(sweep.algorithms)!r}, runs={runs}, seed={seed})
-figure = px.line(table, {over!r}, "mean", color="algorithm", error_y="margin", log_x={over != "rank"})
-for line in list(figure.data):
-    rows = table[table.algorithm == line.name]
-    x, y = [*rows[{over!r}], *rows[{over!r}][::-1]], [*rows.p10, *rows.p90[::-1]]
-    figure.add_scatter(x=x, y=y, mode="none", fill="toself", fillcolor=line.line.color, opacity=0.15,
-                       legendgroup=line.name, showlegend=False)
-save("curves", table, figure)
+save("curves", study.sweep({sweep.over!r}, values, {list(sweep.algorithms)!r}, runs={runs}, seed={seed}))
 """
 
 
@@ -72,29 +63,22 @@ table = pd.concat(
     study.sweep("epsilon", values, algorithm, eta=eta, runs={runs}, seed={seed}).assign(eta=eta)
     for eta in etas
 )
-shares = table.pivot(index="eta", columns="epsilon", values="mean")[::-1] / study.solve("greedy").utility
-shares = shares.rename(index="{{:.2g}}".format, columns=str)
-figure = px.imshow(shares, text_auto=".0%", color_continuous_scale="Blues")
-save("steps", table, figure.update_xaxes(type="category").update_yaxes(type="category"))
+save("steps", table)
 """
 
 
 def for_losses(algorithms: Sequence[str], runs: int, seed: int) -> str:
     return f"""\
 algorithms = {list(algorithms)!r}
-table = pd.concat(study.breakdown("cause", name, runs={runs}, seed={seed}) for name in algorithms)
-save("losses", table, px.bar(table, ["algorithm_loss", "noise_loss"], "algorithm", orientation="h"))
+save("losses", pd.concat(study.breakdown("cause", name, runs={runs}, seed={seed}) for name in algorithms))
 """
 
 
 def for_maps(column: str, runs: int, seed: int) -> str:
     return f"""\
-table = study.breakdown("site", runs={runs}, seed={seed})
-save("sites", table, px.scatter(table, "lon", "lat", size="chosen", color="greedy", hover_data="index"))
-table = study.breakdown("district", column={column!r}, runs={runs}, seed={seed})
-if len(table):
-    names = table.district.str.replace("&", "&amp;").str.replace("<", "&lt;")
-    save("districts", table, px.bar(table, "extra", names, error_x="margin", orientation="h"))
+save("sites", study.breakdown("site", runs={runs}, seed={seed}))
+if len(table := study.breakdown("district", column={column!r}, runs={runs}, seed={seed})):
+    save("districts", table)
 """
 
 

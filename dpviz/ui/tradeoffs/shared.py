@@ -9,15 +9,16 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
+from dpviz.analysis.trials import Trials
 from dpviz.figures.view import Origin, View, marked_up
-from dpviz.jobs.errand import Errand
 from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
-from dpviz.ui.shell import browser, frame, hosting, live
+from dpviz.ui.shell import browser, frame, hosting, live, widgets
 from dpviz.ui.visitor import computed, state
 
 WORK = "tradeoffs"  # one name for the work of every view, so that a change of view drops the last one's
+RUNS = "runs"
 RUN_COUNTS = (10, 30, 100, 300, 1000)
 USUAL_RUNS = 30
 
@@ -26,7 +27,7 @@ _HEIGHT = browser.fill_screen(315)
 
 
 def runs() -> int:
-    return int(state.visit().kept.get("Runs", USUAL_RUNS))
+    return int(state.visit().kept.get(RUNS, USUAL_RUNS))
 
 
 def seed() -> int:
@@ -49,20 +50,11 @@ def label(algorithm: str) -> str:
 
 def pick_algorithms(key: str, offered: list[str], usual: Sequence[str], **options: Any) -> list[str]:
     """A choice that outlives the page. What the present rules do not allow is left out of it."""
-    store = state.visit().kept
-    chosen = [name for name in dict.fromkeys(store.get(key, usual)) if name in offered]
-    # As its default, since a value set through the session is lost if the page runs again before it loads.
-    widget = f"{key} of {offered} from {usual}"
-    st.multiselect(
-        "Algorithms",
-        offered,
-        chosen,
-        format_func=label,
-        key=widget,
-        on_change=lambda: store.update({key: st.session_state[widget]}),
-        **options,
+    return list(
+        widgets.kept(
+            st.multiselect, "Algorithms", [*usual], key=key, options=offered, format_func=label, **options
+        )
     )
-    return chosen
 
 
 def usual_algorithms(problem: Problem) -> list[str]:
@@ -74,11 +66,11 @@ def present(
     problem: Problem,
     trials: Iterable[Trial],
     question: str,
-    build: Callable[[Job, bool], View],
-    more: Callable[[Job, bool], None] | None = None,
+    build: Callable[[Trials, bool], View],
+    more: Callable[[Trials, bool], None] | None = None,
 ) -> None:
     """Run the trials, and show what `build` makes of the job so far and of whether it is complete."""
-    job = live.job(WORK, problem, trials, runs(), seed())
+    job = live.trials(WORK, problem, trials, runs(), seed())
     job.wait(_FIRST_LOOK_SECONDS)
 
     def draw() -> bool:
@@ -114,7 +106,7 @@ def charts(view: View, height: int | str) -> None:
             browser.chart(figure, key=key, alt=about, height=height)
 
 
-def status(work: Job | Errand[Any]) -> None:
+def status(work: Job[Any]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if work.cancelled:
             st.caption(f"Stopped at {work.progress:.0%}.", width="stretch")

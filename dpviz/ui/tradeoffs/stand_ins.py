@@ -10,7 +10,7 @@ from dpviz import limits, text
 from dpviz.analysis.tuning import stand_ins
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.figures.view import Origin
-from dpviz.jobs.cache import Cache
+from dpviz.jobs.cache import PROBLEMS
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions, Upload
 from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram, next_request
@@ -28,8 +28,6 @@ SOURCES = {
     "histogram": "A noisy histogram, paid once",
 }
 
-_BUILT = Cache(2**28)
-
 
 @dataclass(frozen=True)
 class Ground:
@@ -45,7 +43,7 @@ class Ground:
 
 
 def source() -> str:
-    return str(state.visit().kept.get("Tune on", "private"))
+    return str(state.visit().kept.get("tune on", "private"))
 
 
 def choose_source() -> None:
@@ -53,6 +51,7 @@ def choose_source() -> None:
         st.selectbox,
         "Tune on",
         "private",
+        key="tune on",
         options=list(SOURCES),
         format_func=SOURCES.get,
         help="Only the first reads your pickups freely. The other three keep a release's guarantee whole.",
@@ -67,6 +66,7 @@ def stated_size() -> int:
             st.number_input,
             "People you expect",
             10_000,
+            key="people",
             min_value=1,
             max_value=limits.ROWS,
             step=1_000,
@@ -136,6 +136,7 @@ def _purchase(ledger: Path, again: bool) -> None:
         st.number_input,
         "ε to spend on a histogram",
         0.1,
+        key="price",
         step=0.01,
         format="%g",
         help="About 2,000 divided by the people you expect is enough. It is charged as a release is.",
@@ -166,5 +167,5 @@ def _receive(uploads: list[Upload]) -> None:
 
 def _built(source: Hashable, build: Callable[[], Ground]) -> Ground:
     s = state.scenario()
-    ground = _BUILT.get((source, s.region, s.districts, s.sites, s.rules, s.goal, s.zones), build)
+    ground = PROBLEMS.get((source, s.region, s.districts, s.sites, s.rules, s.goal, s.zones), build)
     return replace(ground, problem=replace(ground.problem, scenario=s))

@@ -10,9 +10,9 @@ from dpviz.analysis.losses import require_some_utility
 from dpviz.analysis.runs import GREEDY
 from dpviz.analysis.steps import StepSweep, best_etas
 from dpviz.analysis.sweep import epsilon_range
+from dpviz.analysis.trials import Trials
 from dpviz.figures.steps import heat_map
 from dpviz.figures.view import View, bold
-from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.scenario.settings import changed
@@ -28,6 +28,7 @@ def show(problem: Problem) -> None:
             st.selectbox,
             "Algorithm with a step size",
             own if own in offered else overview.papers_algorithm(problem),
+            key="stepwise",
             options=offered,
             format_func=shared.label,
             label_visibility="collapsed",
@@ -36,18 +37,18 @@ def show(problem: Problem) -> None:
         st.caption("η has no effect on the algorithms that are not listed.")
     grid = StepSweep(changed(problem.scenario, algorithm=algorithm).method, epsilon_range(problem))
 
-    def build(job: Job, complete: bool) -> View:
+    def build(job: Trials, complete: bool) -> View:
         greedy = job.runs(GREEDY)
-        columns = [grid.column(job, epsilon) if greedy else {} for epsilon in grid.epsilons]
-        best = [best_etas(column) for column in columns] if complete else []
-        figure = heat_map(grid, columns, require_some_utility(greedy.mean) if greedy else 1, best)
+        rows, scale = (grid.rows(job), require_some_utility(greedy.mean)) if greedy else ([], 1.0)
+        best = [best_etas(grid.column(job, epsilon)) for epsilon in grid.epsilons] if complete else []
+        figure = heat_map(grid.epsilons, grid.etas, rows, scale, best)
         return View(
             "Best η",
             _sentence(shared.label(algorithm).lower(), best),
             {"Share of greedy's utility over ε and η": figure},
             f"The mean of {shared.runs():,} runs, as a share of greedy's utility. A clear best beats every "
             "other η with 95% confidence. More runs break ties.",
-            {"steps": grid.rows(job) if complete else []},
+            {"steps": rows if complete else []},
             script.for_steps(grid, shared.runs(), shared.seed()),
         )
 

@@ -16,7 +16,14 @@ from dpviz.ui.tradeoffs import shared
 from dpviz.ui.tradeoffs.script import script
 from dpviz.ui.visitor import state
 
-CURVES, STEPS, LOSSES, MAPS, TUNER = VIEWS = ("Curves", "Best η", "Where the loss is", "Maps", "Tuner")
+_VIEWS = {
+    "curves": "Curves",
+    "steps": "Best η",
+    "losses": "Where the loss is",
+    "maps": "Maps",
+    "tuner": "Tuner",
+}
+CURVES, STEPS, LOSSES, MAPS, TUNER = _VIEWS
 
 
 def views() -> tuple[str, DeltaGenerator]:
@@ -24,7 +31,14 @@ def views() -> tuple[str, DeltaGenerator]:
     st.session_state["on show"] = None
     with st.container(horizontal=True, vertical_alignment="center"):
         view = widgets.kept(
-            st.segmented_control, "View", CURVES, options=VIEWS, required=True, label_visibility="collapsed"
+            st.segmented_control,
+            "View",
+            CURVES,
+            key="view",
+            options=list(_VIEWS),
+            format_func=_VIEWS.get,
+            required=True,
+            label_visibility="collapsed",
         )
         st.space("stretch")
         with st.container(width=130):
@@ -33,6 +47,7 @@ def views() -> tuple[str, DeltaGenerator]:
                     st.selectbox,
                     "Runs",
                     shared.USUAL_RUNS,
+                    key=shared.RUNS,
                     options=shared.RUN_COUNTS,
                     format_func="{:,} runs".format,
                     label_visibility="collapsed",

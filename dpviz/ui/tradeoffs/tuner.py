@@ -1,6 +1,5 @@
 """Which settings should I use?"""
 
-from collections.abc import Callable
 from dataclasses import asdict, replace
 
 import streamlit as st
@@ -8,11 +7,11 @@ import streamlit as st
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.tuning import answer
-from dpviz.analysis.tuning.search import Finding, Question, search
+from dpviz.analysis.tuning.search import Finding, Question, searching
 from dpviz.analysis.tuning.target import Target, in_runs
 from dpviz.figures.tuning import fresh_runs
 from dpviz.figures.view import BOLD, View
-from dpviz.jobs.job import Submit
+from dpviz.jobs.job import Job
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import frame, live, widgets
@@ -29,7 +28,7 @@ def show(problem: Problem | None) -> Ground | None:
     left, right = st.columns([4, 9], gap="medium")
     with left:
         stand_ins.choose_source()
-        source, find = stand_ins.source(), state.visit().kept.get("Find", "epsilon")
+        source, find = stand_ins.source(), state.visit().kept.get("find", "epsilon")
         sized = source in ("simulated", "public") and find == "epsilon"
         size = stand_ins.stated_size() if sized else None
         target = _target()
@@ -37,6 +36,7 @@ def show(problem: Problem | None) -> Ground | None:
             st.selectbox,
             "Find",
             "epsilon",
+            key="find",
             options=["epsilon", "people"],
             format_func={"epsilon": "The smallest ε", "people": "The people needed at this ε"}.get,
             help="ε, δ and the accounting are in the sidebar.",
@@ -58,7 +58,7 @@ def show(problem: Problem | None) -> Ground | None:
 
 
 def _target() -> Target:
-    unit = state.visit().kept.get("Unit", "share")
+    unit = state.visit().kept.get("unit", "share")
     left, right = st.columns([4, 6], gap="xsmall", vertical_alignment="bottom")
     with left:
         level = widgets.kept(
@@ -77,6 +77,7 @@ def _target() -> Target:
             st.selectbox,
             "Unit",
             "share",
+            key="unit",
             options=list(_UNITS),
             format_func=_UNITS.get,
             label_visibility="hidden",
@@ -85,6 +86,7 @@ def _target() -> Target:
         st.selectbox,
         "Met in",
         0.9,
+        key="reliability",
         options=[0.5, 0.8, 0.9, 0.95, 0.99],
         format_func=in_runs,
         help="A release is one run, so ask for most runs to be good enough, and not just their mean.",
@@ -103,21 +105,19 @@ def _ask(ground: Ground, question: Question) -> None:
         _source_note(ground)
         return
 
-    def work(submit: Submit, progress: Callable[[float], None]) -> Finding:
-        return search(ground.problem, question, seed, submit, progress)
+    job = live.job(shared.WORK, request, lambda *how: Job(searching(ground.problem, question, seed), *how))
 
     def draw() -> bool:
-        errand = live.errand(shared.WORK, request, work)
-        done = errand.done
-        if finding := errand.result():
+        done = job.done
+        if finding := job.result():
             _answer(ground, question, finding)
         else:
             shared.headline(f"Which settings give {question.target}?")
-            shared.status(errand)
+            shared.status(job)
         _source_note(ground)
         return done
 
-    live.follow(draw, busy=not live.errand(shared.WORK, request, work).wait(0.1))
+    live.follow(draw, busy=not job.wait(0.1))
 
 
 def _answer(ground: Ground, question: Question, finding: Finding) -> None:
@@ -141,8 +141,7 @@ def _answer(ground: Ground, question: Question, finding: Finding) -> None:
     if tuning.outcome != "found":
         return
     scenario = state.scenario()
-    seen = replace(scenario, tuned_on="private") if visit.kept.get(f"tuned on {visit.data}") else scenario
-    wanted = answer.applied(seen, tuning, ground.source)
+    wanted = answer.applied(scenario, tuning, ground.source, visit.kept.get(f"tuned on {visit.data}", False))
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(
             "Applied" if wanted == scenario else "Use these settings",

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from dpviz import limits
+from dpviz.analysis import overview
 from dpviz.errors import InputError
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
-from dpviz.jobs.cache import Cache
+from dpviz.jobs.cache import FILES, RESULTS
 from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import share_inside
 from dpviz.problem.exploring import demand_in, explore, pickups_of, suggested_region
@@ -20,14 +20,10 @@ from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
 from dpviz.reading import Pickups, Upload
 from dpviz.scenario import examples
-from dpviz.scenario.goal import lengths_of
+from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import with_region
 from dpviz.ui.visitor import state
-
-# Apart, so that a large upload never pushes out what was computed from it.
-_READ = Cache(2 * limits.UPLOAD_MEGABYTES * 2**20)
-_MEMO = Cache(2**30)
 
 
 @dataclass(frozen=True)
@@ -72,14 +68,14 @@ def pickups() -> Pickups:
             opened.summary(report)
         return _Read(opened, opened.nbytes + sum(len(f.data) for f in files if isinstance(f, Upload)))
 
-    return _READ.get(pickups_key(), read).pickups
+    return FILES.get(pickups_key(), read).pickups
 
 
 def rehearsal() -> Rehearsal:
     """How a release would read the pickups."""
     read = pickups()
     with _progress("Reading as a release would") as report:
-        return _MEMO.get(
+        return RESULTS.get(
             (pickups_key(), "rehearsal"), lambda: rehearse(sources(), state.scenario(), read, report)
         )
 
@@ -103,14 +99,14 @@ def demand() -> Demand:
     chosen, read = region(), pickups()
     with _progress("Placing the pickups") as report:
         return demand_in(
-            read, chosen, lengths_of(chosen, state.scenario().goal).snap, report, _MEMO, pickups_key()
+            read, chosen, worth_in(chosen, state.scenario().goal).lengths.snap, report, pickups_key()
         )
 
 
 def settled_scenario() -> Scenario:
     """The scenario with how the pickups were read, if they have been."""
     with suppress(InputError):
-        if read := _READ.peek(pickups_key()):
+        if read := FILES.peek(pickups_key()):
             return replace(state.scenario(), reading=read.pickups.options)
     return state.scenario()
 
@@ -131,11 +127,11 @@ def problem() -> Problem:
     region()
     read = pickups()
     with _progress("Placing the pickups") as report:
-        built = explore(read, state.scenario(), report, _MEMO, pickups_key())
-    spec = built.scenario.method.spec
-    if not spec.fits(built.objective.monotone, built.matroid):
-        state.change(algorithm="pmcg")
-        st.toast(f"{spec.label} is not proven for these rules, so the paper's Algorithm 2 takes over.")
+        built = explore(read, state.scenario(), report, pickups_key())
+    if other := overview.fallback(built):
+        state.change(algorithm=other)
+        labels = built.scenario.method.spec.label, state.scenario().method.spec.label.lower()
+        st.toast("{} is not proven for these rules, so {} takes over.".format(*labels))
         built = replace(built, scenario=replace(built.scenario, method=state.scenario().method))
     return built
 

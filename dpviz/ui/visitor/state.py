@@ -62,7 +62,7 @@ class Visit:
 
 # Each browser's latest visit, in memory only. A cookie finds it again; no address ever does.
 _VISITS: cachetools.TTLCache[str, Visit] = cachetools.TTLCache(
-    2 * limits.UPLOAD_MEGABYTES * 2**20, _KEPT_SECONDS, getsizeof=lambda visit: visit.nbytes
+    limits.CACHED_FILES, _KEPT_SECONDS, getsizeof=lambda visit: visit.nbytes
 )
 _LOCK = threading.Lock()
 
