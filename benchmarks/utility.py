@@ -15,7 +15,7 @@ if __name__ == "__main__":
     for name, accounting in [rows[0], ("pcg", "tight"), *rows[1:]]:
         trials = [Trial(Method(name, epsilon, accounting=accounting)) for epsilon in EPSILONS]
         results = [run_trial(april, trial, 0, range(RUNS)) for trial in trials]
-        errors += [runs.sem for runs in results]
+        errors += [runs.statistics["sem"] for runs in results]
         print(
             f"| `{name}`{', tight' * (accounting == 'tight')} |", *(f"{runs.mean:.3f} |" for runs in results)
         )

@@ -24,9 +24,10 @@ def runs_of(utility):
 def test_the_uncertainty_of_the_mean_is_student_s_and_the_spread_is_of_single_runs():
     runs = runs_of(range(11))
     low, high = stats.ttest_1samp(runs.utility, 0).confidence_interval()
-    assert (runs.mean - runs.margin, runs.mean + runs.margin) == pytest.approx((low, high))
-    assert (runs.sem, runs.spread) == (pytest.approx(1), (1, 9))
-    assert (runs_of([3]).sem, runs_of([3]).margin) == (0, 0)
+    got, single = runs.statistics, runs_of([3]).statistics
+    assert (got["mean"] - got["margin"], got["mean"] + got["margin"]) == pytest.approx((low, high))
+    assert (got["sem"], got["p10"], got["p90"]) == (pytest.approx(1), 1, 9)
+    assert (single["sem"], single["margin"]) == (0, 0)
 
 
 @pytest.mark.parametrize("over", PARAMETERS)

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import pytest
 from PIL import Image
 
+import dpviz
 from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.trials import Trials
@@ -90,3 +91,14 @@ def test_numbers_read_well_and_tooltips_hold_no_markup():
         "10³⁰⁰",
     ]
     assert text.hover("<b>%{x}</b>") == "&lt;b&gt;&#37;{x}&lt;/b&gt;"
+
+
+def test_a_study_draws_each_of_its_tables_and_refuses_any_other():
+    study = dpviz.Study.simulated(spacing=1500, snap=400, rank=3)
+    table = study.sweep("rank", [1, 2], ["dpg"], runs=3, seed=0)
+    (line,) = (trace for trace in checked(study.figure(table)).data if trace.name == ALGORITHMS["dpg"].label)
+    assert (line.x, line.y) == ((1, 2), tuple(table["mean"]))
+    kinds = [study.figure(study.breakdown(by, runs=3)).data[0].type for by in ("cause", "site", "district")]
+    assert kinds == ["bar", "scattermap", "choroplethmap"]
+    with pytest.raises(dpviz.InputError, match="no figure"):
+        study.figure(table[["mean"]])

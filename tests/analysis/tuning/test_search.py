@@ -7,10 +7,10 @@ import pytest
 import dpviz
 from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.analysis.tuning.answer import tuning_of
-from dpviz.analysis.tuning.search import Question, search
+from dpviz.analysis.tuning.search import Question, searching
 from dpviz.analysis.tuning.target import Target
 from dpviz.errors import InputError
-from dpviz.jobs.job import Submit
+from dpviz.jobs.job import Job, Workers
 from dpviz.optimize.method import Method
 from tests.small_problems import on_a_line, town, trap
 
@@ -24,7 +24,8 @@ def with_chances(chance, seed=0):
     """Tune where a run meets the target with a known chance at each ε. Also gives the runs drawn."""
     drawn = []
 
-    def start(problem, trial, seed, numbers):
+    def start(task):
+        _, trial, seed, numbers = task.arguments
         method, future = trial.method, Future()
         p = {"greedy": 1, "random": 0}.get(method.algorithm, chance(method.epsilon))
         key = [seed, numbers.start, int(method.epsilon * 1e9)]
@@ -34,7 +35,7 @@ def with_chances(chance, seed=0):
         return future
 
     problem, question = town()._problem, Question(Target(0.95), algorithms=("dpg",))
-    finding = search(problem, question, seed, Submit(start, 4))
+    finding = Job(searching(problem, question, seed), Workers(start, 4)).finish().result()
     return tuning_of(finding, question, problem.scenario, problem.people), drawn
 
 
