@@ -7,7 +7,7 @@ import numpy as np
 
 from dpviz.arrays import Floats
 from dpviz.lessons.town import HEIGHT, WIDTH, town
-from dpviz.lessons.trace import calibration, traced
+from dpviz.lessons.trace import traced
 from dpviz.optimize.matroids import UniformMatroid
 from dpviz.optimize.method import Method
 
@@ -21,7 +21,7 @@ _FOLLOWED = 6
 
 def sharpness(algorithm: str, epsilon: float, rank: int) -> float:
     """β times the share of people kept, since subsampling shrinks the gains by that share on average."""
-    found = calibration(Method(algorithm, epsilon, DELTA), rank)
+    found = Method(algorithm, epsilon, DELTA).calibration(rank)
     return found.beta * found.keep
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dpviz.arrays import Floats
 from dpviz.lessons.town import town
-from dpviz.lessons.trace import calibration, chances, traced
+from dpviz.lessons.trace import chances, traced
 from dpviz.optimize.matroids import UniformMatroid
 from dpviz.optimize.method import Method
 
@@ -27,7 +27,7 @@ class Lottery:
 def draw(epsilon: float, per_home: int = 1) -> Lottery:
     objective, method = town(per_home).objective, Method(ALGORITHM, epsilon)
     (pick,) = traced(objective, UniformMatroid(objective.size, 1), method).picks
-    return Lottery(pick.gains, chances(pick, method, rank=1), calibration(method, rank=1).beta)
+    return Lottery(pick.gains, chances(pick, method, rank=1), method.calibration(rank=1).beta)
 
 
 def enough(chance: float, per_home: int = 1) -> float:

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
-from dpviz.geo.distances import nearby_sites, site_values
+from dpviz.geo.decay import LINEAR, STEP, Decay
+from dpviz.geo.distances import DISTANCES
 from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
 
 WIDTH, HEIGHT = 4.5, 4.2
@@ -36,24 +38,29 @@ class Town:
         return self.per_home * len(self.homes)
 
     @property
+    def counts(self) -> Ints:
+        return np.full(len(self.homes), self.per_home)
+
+    @property
     def districts(self) -> Ints:
         """The district of each site."""
         return (self.sites[:, 0] * len(DISTRICTS) / WIDTH).astype(np.int64)
 
     @functools.cached_property
     def objective(self) -> FacilityLocation:
-        return FacilityLocation(*self._values_and_counts())
+        return FacilityLocation(self._values(LINEAR, self.reach), self.counts)
 
     def doorstep(self, radius: float, alpha: float) -> Doorstep:
-        values, counts = self._values_and_counts()
-        return Doorstep(values, nearby_sites(self.homes, self.sites, radius, "l2"), counts, alpha=alpha)
+        return Doorstep(
+            self._values(LINEAR, self.reach), self._values(STEP, radius), self.counts, alpha=alpha
+        )
 
     def alone(self, home: int) -> "Town":
         """The town as one person sees it."""
         return replace(self, homes=self.homes[[home]], per_home=1)
 
-    def _values_and_counts(self) -> tuple[object, Ints]:
-        return site_values(self.homes, self.sites, self.reach, "l2"), np.full(len(self.homes), self.per_home)
+    def _values(self, decay: Decay, reach: float) -> sparse.csr_array:
+        return decay.values(DISTANCES["l2"], self.homes, self.sites, reach)
 
 
 @functools.cache

@@ -8,14 +8,13 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import dpviz
-from dpviz.audit.branches import distribution
 from dpviz.lessons import budget, climb, harm, pick, privacy, returns, trap
 from dpviz.lessons.town import letters, town
-from dpviz.lessons.trace import calibration, traced
-from dpviz.optimize import solver
+from dpviz.lessons.trace import traced
 from dpviz.optimize.method import Method
 from dpviz.privacy.calibration import best_guess
 from tests import brute_force
+from tests.small_problems import exact, run
 
 SHARED_BETA = math.log(1 + 1 / (4 + math.log(1e6)))  # Theorem 3, at ε = 1 and δ = 1e-6
 
@@ -61,8 +60,8 @@ def test_the_two_distributions_are_exact_and_within_e_to_the_epsilon(epsilon):
     leak, one = privacy.leak(epsilon), dpviz.UniformMatroid(3, 1)
     for place, shown in leak.outputs.items():
         objective = privacy.village(place).objective
-        exact = distribution(lambda noise, f=objective: solver.run(f, one, leak.method, noise).sites, 0)
-        assert shown == pytest.approx([exact[(u,)] for u in range(3)])
+        true = exact(lambda noise, f=objective: run(f, one, leak.method, noise).sites)
+        assert shown == pytest.approx([true[(u,)] for u in range(3)])
     home, clinic = leak.outputs.values()
     assert np.abs(np.log(home / clinic)).max() <= epsilon
     rules = np.array(list(itertools.product([0, 1], repeat=3)))  # for each site: guess the clinic?
@@ -110,7 +109,7 @@ def test_ten_times_the_people_buy_the_same_pick_for_a_tenth_of_the_epsilon():
 def test_smaller_steps_keep_the_budget_and_beta_but_make_more_and_noisier_picks():
     for rounds in climb.ROUNDS:
         assert climb.method(rounds).spend == (1, 1e-6)
-        assert calibration(climb.method(rounds), 3).beta == pytest.approx(SHARED_BETA)
+        assert climb.method(rounds).calibration(3).beta == pytest.approx(SHARED_BETA)
         assert sum(moment.stage == "draw" for moment in climb.replay(rounds)) == 3 * rounds
         odds = np.exp(SHARED_BETA * climb.TOWN.per_home * VALUES.sum(axis=0) / rounds)
         assert climb.first_pick_is_best(rounds) == pytest.approx(odds.max() / odds.sum(), abs=1e-5)

@@ -7,13 +7,13 @@ import pytest
 
 import dpviz
 from dpviz.lessons import budget, climb, harm
-from dpviz.lessons.trace import calibration, chances, traced
-from dpviz.optimize import solver
+from dpviz.lessons.trace import chances, traced
 from dpviz.optimize.algorithms import climb as solver_climb
 from dpviz.optimize.algorithms import rounding
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
 from tests.brute_force import assert_frequencies
+from tests.small_problems import run
 
 OBJECTIVE, MATROID = climb.TOWN.objective, climb.MATROID
 
@@ -57,7 +57,7 @@ def test_without_a_watcher_no_event_is_ever_built(monkeypatch, module, event, ob
     result = dpviz.solve(objective, matroid, algorithm, epsilon=0.01, seed=0)
     assert built == []
     assert not {"picks", "swaps", "y", "gains"} & {field.name for field in dataclasses.fields(result)}
-    watched = solver.run(objective, matroid, Method(algorithm, 0.01), QuickNoise(0), watch=lambda _: None)
+    watched = run(objective, matroid, Method(algorithm, 0.01), QuickNoise(0), watch=lambda _: None)
     assert built
     assert watched == result
 
@@ -71,8 +71,8 @@ def test_the_beta_shown_is_the_one_that_the_solver_draws_with(method):
             used.add(beta)
             return super().pick(gains, beta)
 
-    solver.run(OBJECTIVE, MATROID, method, Spy(0))
-    assert used == {calibration(method, MATROID.rank).beta}
+    run(OBJECTIVE, MATROID, method, Spy(0))
+    assert used == {method.calibration(MATROID.rank).beta}
 
 
 def test_the_chances_shown_are_how_often_the_solver_picks():

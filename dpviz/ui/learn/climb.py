@@ -8,7 +8,6 @@ from dpviz.lessons.climb import Moment
 from dpviz.lessons.pictures.climb import moment_figure
 from dpviz.lessons.pictures.parts import percent
 from dpviz.lessons.town import DISTRICTS, letter, letters
-from dpviz.lessons.trace import calibration
 from dpviz.ui.learn.lesson import Lesson, controls, picture
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
@@ -140,7 +139,7 @@ def _pick_reading(moment: Moment, step: str) -> str:
 
 def _answer() -> str:
     few, many = _DEFAULT_ROUNDS, climb.ROUNDS[-1]
-    beta = calibration(climb.method(many), climb.MATROID.rank).beta
+    beta = climb.method(many).calibration(climb.MATROID.rank).beta
     return (
         f"Not in privacy: ε is the same, and β stays {text.number(beta)}. But gains shrink with η, so the "
         f"first pick finds the best site {percent(climb.first_pick_is_best(many))} of the time, down from "
