@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dpviz.ui.learn import course
+from dpviz.ui.learn import board, course
 from dpviz.ui.shell import frame
 
 with frame.page("Learn", own_address=True):
@@ -12,4 +12,4 @@ with frame.page("Learn", own_address=True):
     with left:
         course.words(lesson)
     with right:
-        lesson.show()
+        board.show(lesson)

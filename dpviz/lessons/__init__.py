@@ -1,1 +1,1 @@
-"""The numbers behind the Learn page, one module for each lesson. All come from the real solver."""
+"""One module for each lesson of the Learn page, listed in `course`. All numbers come from the real solver."""

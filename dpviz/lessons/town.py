@@ -1,6 +1,7 @@
 """The small simulated town that most lessons share. Lengths are in kilometres."""
 
 import functools
+import itertools
 import string
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -69,6 +70,11 @@ def town(per_home: int = 1) -> Town:
     homes = [rng.normal(centre, 0.36, (people, 2)) for centre, people in _NEIGHBOURHOODS]
     homes.append(rng.random((_SCATTERED, 2)) * (WIDTH, HEIGHT))
     return Town(np.vstack(homes).clip(0.05, (WIDTH - 0.05, HEIGHT - 0.05)), np.array(_SITES), 2.5, per_home)
+
+
+def best_of_size(objective: FacilityLocation, count: int) -> tuple[int, ...]:
+    """The best set of exactly `count` sites, by trying them all."""
+    return max(itertools.combinations(range(objective.size), count), key=objective.value)
 
 
 def letter(site: int) -> str:

@@ -8,7 +8,7 @@ from dpviz.arrays import Floats
 from dpviz.optimize.algorithms.base import Instance
 from dpviz.optimize.algorithms.climb import Pick
 from dpviz.optimize.algorithms.rounding import Swap
-from dpviz.optimize.matroids import Matroid
+from dpviz.optimize.matroids import Matroid, UniformMatroid
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.solver import solve_instance
@@ -19,15 +19,20 @@ from dpviz.privacy.noise import QuickNoise, scores
 class Trace:
     picks: list[Pick]
     swaps: list[Swap]
-    sites: tuple[int, ...]
 
 
 def traced(objective: Objective, matroid: Matroid, method: Method, seed: int = 0) -> Trace:
     """The run that `dpviz.solve` makes with this seed, with every pick and swap."""
     events: list[Pick | Swap] = []
-    result = solve_instance(Instance(objective, matroid, watch=events.append), method, QuickNoise(seed))
+    solve_instance(Instance(objective, matroid, watch=events.append), method, QuickNoise(seed))
     picks = [event for event in events if isinstance(event, Pick)]
-    return Trace(picks, [event for event in events if isinstance(event, Swap)], result.sites)
+    return Trace(picks, [event for event in events if isinstance(event, Swap)])
+
+
+def only_pick(objective: Objective, method: Method) -> Pick:
+    """Of a run that opens one site."""
+    (pick,) = traced(objective, UniformMatroid(objective.size, 1), method).picks
+    return pick
 
 
 def chances(pick: Pick, method: Method, rank: int) -> Floats:

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from dpviz.figures.theme import DARK, INK
-from dpviz.ui.learn.course import LESSONS
+from dpviz.lessons.course import LESSONS
 
 MEASURE = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];

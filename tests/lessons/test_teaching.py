@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 
 import dpviz
 from dpviz.lessons import budget, climb, pick, returns, trap
+from dpviz.lessons.course import LESSONS
 from dpviz.lessons.trace import traced
 from dpviz.optimize.method import Method
 from dpviz.privacy.calibration import best_guess
-from dpviz.ui.learn.course import LESSONS
 
 DOC = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
 ANSWERS = dict(re.findall(r"^\| (\d) \| [^|]+ \| ([\d.]+) \|$", DOC, re.MULTILINE))

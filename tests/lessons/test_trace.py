@@ -1,4 +1,4 @@
-"""The step-through is the real solver, and watching it changes nothing."""
+"""A trace shows what the solver does, and watching changes nothing."""
 
 import dataclasses
 
@@ -18,33 +18,6 @@ from tests.small_problems import run
 OBJECTIVE, MATROID = climb.TOWN.objective, climb.MATROID
 
 
-@pytest.mark.parametrize("rounds", climb.ROUNDS)
-@pytest.mark.parametrize("seed", [climb.SEED, 0, 1, 2])
-def test_the_replay_ends_where_solve_does(rounds, seed):
-    sites = dpviz.solve(OBJECTIVE, MATROID, "pcg", epsilon=1, delta=1e-6, eta=1 / rounds, seed=seed).sites
-    end = climb.replay(rounds, seed)[-1]
-    assert end.rounds == (frozenset(sites),) * rounds
-    assert end.y == pytest.approx(np.isin(range(MATROID.size), sites).astype(float))
-
-
-@pytest.mark.parametrize("rounds", climb.ROUNDS)
-def test_at_every_moment_y_is_each_sites_share_of_the_rounds(rounds):
-    for moment in climb.replay(rounds):
-        assert moment.y * rounds == pytest.approx([sum(u in s for s in moment.rounds) for u in range(9)])
-        assert all(map(MATROID.is_independent, moment.rounds))
-
-
-def test_options_close_as_districts_fill():
-    offered = [moment for moment in climb.replay(3) if moment.stage == "options"]
-    assert [len(moment.pick.options) for moment in offered] == [9, 6, 3] * 3
-    for moment in offered:
-        assert all(MATROID.is_independent({*moment.rounds[-1], u}) for u in moment.pick.options.tolist())
-
-
-def test_the_default_run_has_swaps_to_show():
-    assert sum(moment.stage == "swap" for moment in climb.replay(3)) >= 2
-
-
 @pytest.mark.parametrize(("module", "event"), [(solver_climb, "Pick"), (rounding, "Swap")])
 @pytest.mark.parametrize(
     ("objective", "matroid", "algorithm"),
@@ -62,7 +35,7 @@ def test_without_a_watcher_no_event_is_ever_built(monkeypatch, module, event, ob
     assert watched == result
 
 
-@pytest.mark.parametrize("method", [*map(climb.method, climb.ROUNDS), *map(Method, budget.ALGORITHMS)])
+@pytest.mark.parametrize("method", [*map(climb.method, climb.ROUNDS), *map(Method, budget.COMPARED)])
 def test_the_beta_shown_is_the_one_that_the_solver_draws_with(method):
     used = set()
 

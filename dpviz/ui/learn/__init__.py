@@ -1,1 +1,1 @@
-"""The Learn page: each lesson's words and controls. `course` lists them, and `figures` draws them."""
+"""The Learn page, which can show any lesson of `dpviz.lessons`."""

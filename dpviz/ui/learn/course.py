@@ -1,13 +1,13 @@
-"""The lessons in order, the way between them, and the words beside each picture."""
+"""The way between the lessons, and the words beside each picture."""
 
 import streamlit as st
 
-from dpviz.ui.learn import budget, climb, harm, pick, privacy, returns, trap
-from dpviz.ui.learn.lesson import Lesson
+from dpviz.lessons.course import LESSONS
+from dpviz.lessons.lesson import Lesson
+from dpviz.ui.learn import board
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
 
-LESSONS = {m.LESSON.name: m.LESSON for m in (returns, privacy, pick, climb, trap, budget, harm)}
 _NAMES = list(LESSONS)
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding-bottom: 0; }
@@ -44,9 +44,9 @@ def chooser() -> Lesson:
             label_visibility="collapsed",
         )
         with st.container(horizontal=True, width="content"):
-            for label, other in (("Previous", place - 1), ("Next", place + 1)):
-                there = 0 <= other < len(_NAMES)
-                st.button(label, on_click=_open, args=[_NAMES[other] if there else name], disabled=not there)
+            for label, step in (("Previous", -1), ("Next", 1)):
+                to = _NAMES[place + step] if 0 <= place + step < len(_NAMES) else name
+                st.button(label, key=f"lesson by {step}", on_click=_open, args=[to], disabled=to == name)
     return LESSONS[name]
 
 
@@ -65,7 +65,8 @@ def words(lesson: Lesson) -> None:
                 on_click=revealed.discard if shown else revealed.add,
                 args=[lesson.name],
             )
-            if st.button("Formula", on_click=climb.pause):  # a running replay would close the dialog
+            # A running player would close the dialog.
+            if st.button("Formula", key="lesson show formula", on_click=board.pause):
                 _formula(lesson)
         if shown:
             st.markdown(lesson.answer())
@@ -79,7 +80,7 @@ def _formula(lesson: Lesson) -> None:
 
 def _open(name: str) -> None:
     state.visit().kept["lesson"] = name
-    climb.pause()
+    board.pause()
 
 
 def _follow_link() -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dpviz.arrays import Floats
+from dpviz.figures import curves
 from dpviz.figures.theme import GRID, INK, LAND, MUTED, PAPER, figure
 from dpviz.lessons.town import HEIGHT, WIDTH, Town, letter
 
@@ -16,6 +17,9 @@ TEXT = 18  # pixels, to be read from the back of a room
 PANEL = {"xaxis": "x2", "yaxis": "y2"}
 LEFT, RIGHT = (0, 0.55), (0.62, 1)
 ABOVE_A_TITLE = (0.135, 1)
+LEGEND = {"font": {"size": 17}, "itemclick": False}
+_AT_THE_FOOT = {"orientation": "v", "y": 0.145, "yanchor": "bottom", "tracegroupgap": 0}
+CURVES_LEGEND = LEGEND | _AT_THE_FOOT | {"bgcolor": "rgba(0,0,0,0)"}
 _GAUGE = 0.33  # kilometres
 
 
@@ -28,7 +32,7 @@ def picture(traces: list[Part], notes: list[Part], shapes: Sequence[Part] = (), 
     base = {
         "font": {"size": TEXT},
         "margin": {"l": 4, "r": 8, "t": 32, "b": 4},
-        "showlegend": False,
+        "showlegend": "legend" in layout,
         "dragmode": False,
         "hovermode": "closest",
         "modebar": {"orientation": "v"},
@@ -81,16 +85,14 @@ def border(x: float) -> Part:
 
 def scatter(points: Any, mode: str, **more: Any) -> Part:
     x, y = np.asarray(points, float).reshape(-1, 2).T.tolist()
-    return {"type": "scatter", "x": x, "y": y, "mode": mode, "hoverinfo": "skip", **more}
+    return {"type": "scatter", "x": x, "y": y, "mode": mode, "hoverinfo": "skip", "showlegend": False, **more}
 
 
 def people(homes: Floats, size: int = 6) -> Part:
     return scatter(homes, "markers", name="People", marker={"color": MUTED, "size": size, "opacity": 0.6})
 
 
-def sites(
-    places: Floats, colour: str = INK, chosen: Collection[int] = (), closed: Collection[int] = ()
-) -> Part:
+def sites(places: Floats, chosen: Collection[int] = (), closed: Collection[int] = ()) -> Part:
     """Lettered discs: solid if `chosen`, and faint if `closed`."""
     numbers = range(len(places))
     return scatter(
@@ -105,7 +107,7 @@ def sites(
         marker={
             "size": 36,
             "opacity": 1,
-            "color": [colour if u in chosen else PAPER for u in numbers],
+            "color": [INK if u in chosen else PAPER for u in numbers],
             "line": {"width": 2, "color": [GRID if u in closed else INK for u in numbers]},
         },
     )
@@ -115,14 +117,14 @@ def rings(places: Floats, radius: float, line: Part) -> Part:
     return scatter(_joined(_arc(place, radius, 1) for place in places), "lines", line=line)
 
 
-def gauges(places: Floats, shares: Floats, colour: str) -> list[Part]:
-    """A dial behind each site, filled clockwise to its share."""
+def gauges(places: Floats, shares: Floats, colour: str, **marks: Collection[int]) -> list[Part]:
+    """The `sites`, each on a dial that is filled clockwise to its share."""
     wedges = [
         scatter([place, *_arc(place, _GAUGE, share)], "none", fill="toself", fillcolor=colour)
         for place, share in zip(places, shares, strict=True)
         if share > 0
     ]
-    return [rings(places, _GAUGE, {"color": MUTED, "width": 1}), *wedges]
+    return [rings(places, _GAUGE, {"color": MUTED, "width": 1}), *wedges, sites(places, **marks)]
 
 
 def labels(places: Floats, words: Mapping[int, str], below: float = _GAUGE) -> list[Part]:
@@ -154,6 +156,15 @@ def bars(values: Any, names: Any, colour: Any, words: Sequence[str] = (), **more
         **PANEL,
         **more,
     }
+
+
+def curve(
+    algorithm: str, x: Sequence[float], y: Sequence[float], size: int = 13, width: int = 4, **more: Any
+) -> Part:
+    """An algorithm's line in the right-hand panel, with markers of this `size`."""
+    trace = curves.line(algorithm, x, y, hoverinfo="skip", **PANEL, **more)
+    trace["line"]["width"], trace["marker"]["size"] = width, size
+    return trace
 
 
 def bar_axes(longest: float, **rows: Any) -> dict[str, Any]:

@@ -1,1 +1,0 @@
-"""Each lesson's picture, as a plain function that knows nothing of Streamlit."""
