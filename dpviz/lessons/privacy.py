@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.special import logit
 
 from dpviz import text
 from dpviz.arrays import Floats
@@ -17,7 +16,7 @@ from dpviz.lessons.parts import Part, percent
 from dpviz.lessons.town import WIDTH, Town, letter
 from dpviz.lessons.trace import chances, only_pick
 from dpviz.optimize.method import Method
-from dpviz.privacy.calibration import best_guess, stated_guess
+from dpviz.privacy.calibration import best_guess, rounded_up, stated_guess
 
 PLACES = {"home": (0.55, 3.1), "clinic": (WIDTH - 0.55, 3.1)}
 WHERE = {"home": "at home", "clinic": "at the clinic"}
@@ -43,8 +42,7 @@ class Leak:
 
     @property
     def stated(self) -> str:
-        """`guess` in words. It is the bound of the ε that equals its log-odds, and is rounded like one."""
-        return bound(logit(self.guess), 0)
+        return f"{100 * rounded_up(self.guess):g}%"
 
 
 @functools.cache

@@ -118,5 +118,9 @@ def best_guess(epsilon: float, delta: float = 0.0) -> float:
 
 
 def stated_guess(epsilon: float, delta: float) -> float:
-    """`best_guess` to a tenth of a per cent, rounded up so that it never overstates the privacy."""
-    return math.ceil(1000 * best_guess(epsilon, delta)) / 1000
+    return rounded_up(best_guess(epsilon, delta))
+
+
+def rounded_up(guess: float) -> float:
+    """To a tenth of a per cent, and upwards so that it never overstates the privacy."""
+    return math.ceil(1000 * guess) / 1000

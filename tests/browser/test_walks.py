@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from dpviz.ui.learn.course import LESSONS
+from dpviz.lessons.course import LESSONS
 from tests.browser import driver
 
 
