@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from dpviz.cli import options, output
-from dpviz.problem.cautions import about_float_person
 from dpviz.problem.exploring import pickups_of
+from dpviz.problem.public_cautions import about_float_person
 from dpviz.problem.rehearsal import flag_of, rehearse
 
 

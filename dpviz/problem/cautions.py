@@ -9,12 +9,11 @@ import pandas as pd
 
 from dpviz import text
 from dpviz.arrays import Floats, Ints
-from dpviz.geo.land import meets_land
 from dpviz.geo.region import Region
 from dpviz.problem.problem import Problem
+from dpviz.problem.public_cautions import about_box, about_float_person
 from dpviz.reading import Pickups
 from dpviz.scenario.candidates import Candidates
-from dpviz.scenario.record import Scenario
 
 MOST_INSIDE = 0.5
 
@@ -75,37 +74,6 @@ def about_candidates(pickups: Pickups, candidates: Candidates) -> str | None:
         f"{shared:,} of the {len(candidates):,} candidates stand exactly on a pickup. That is fine for bike "
         "docks and other public stations. But a release publishes every candidate, so if they came from "
         "the pickups, it would publish where people were: use a public list or a grid."
-    )
-
-
-def about_float_person(is_float: bool) -> str | None:
-    if not is_float:
-        return None
-    return (
-        "The person column holds floating-point numbers, which merge IDs of over 15 digits. One blank ID "
-        "makes pandas choose that type for everybody, and the guarantee does not cover it. Read the column "
-        "as text."
-    )
-
-
-def about_box(scenario: Scenario) -> str | None:
-    """From public values alone, so a release may give it."""
-    region, zones = scenario.region, scenario.zones
-    if region is None or region.derived or not region.shape.equals(region.shape.envelope):
-        return None
-    west, south, east, north = region.shape.bounds
-    if max(abs(west), abs(east)) > 90:
-        return None
-    if zones:
-        lat, lon = np.array(zones.lat), np.array(zones.lon)
-        if region.contains(lat, lon).any() or not region.contains(lon, lat).any():
-            return None
-    elif meets_land(south, west, north, east) or not meets_land(west, south, east, north):
-        return None
-    where = "misses the zones" if zones else "lies in Antarctica" if north < -60 else "lies at sea"
-    return (
-        f"The box {where}, and looks like west, south, east, north. A box is south, west, north, east: "
-        f"you may mean {west:g},{south:g},{east:g},{north:g}."
     )
 
 

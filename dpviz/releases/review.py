@@ -8,7 +8,7 @@ from dpviz.geo.sites import Column
 from dpviz.privacy.calibration import stated_guess
 from dpviz.privacy.ledger import Charge, result
 from dpviz.privacy.ledger.amounts import written
-from dpviz.problem.cautions import about_box, about_float_person
+from dpviz.problem.public_cautions import about_box, about_float_person
 from dpviz.reading import ReadOptions, TimeFilter
 from dpviz.releases.charges import about_persons
 from dpviz.releases.plan import HISTOGRAM, RELEASE, Plan

@@ -12,7 +12,7 @@ import dpviz
 from dpviz.cli import main
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger.amounts import Amount
-from dpviz.problem.cautions import about_box
+from dpviz.problem.public_cautions import about_box
 from dpviz.scenario import scenario_file
 from dpviz.scenario.settings import scenario_with
 

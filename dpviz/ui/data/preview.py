@@ -6,6 +6,7 @@ from dpviz import text
 from dpviz.figures.previews import pickups_map
 from dpviz.problem import cautions
 from dpviz.problem.cautions import looks_swapped
+from dpviz.problem.public_cautions import about_float_person
 from dpviz.reading import Pickups
 from dpviz.ui.controls import region
 from dpviz.ui.data import reading
@@ -30,7 +31,7 @@ def sentence(pickups: Pickups) -> None:
                     st.button("Swap them", on_click=reading.swap, args=[pickups.options])
                 else:
                     region.suggest_button("caution")
-    if caution := cautions.about_float_person(pickups.float_person):
+    if caution := about_float_person(pickups.float_person):
         st.warning(text.plain(caution), icon=":material/warning:")
     for note in pickups.notes:
         st.info(text.plain(note), icon=":material/info:")

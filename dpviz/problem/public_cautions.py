@@ -1,0 +1,36 @@
+"""Cautions from the settings and a file's schema alone, which a release may give too."""
+
+import numpy as np
+
+from dpviz.geo.land import meets_land
+from dpviz.scenario.record import Scenario
+
+
+def about_float_person(is_float: bool) -> str | None:
+    if not is_float:
+        return None
+    return (
+        "The person column holds floating-point numbers, which merge IDs of over 15 digits. One blank ID "
+        "makes pandas choose that type for everybody, and the guarantee does not cover it. Read the column "
+        "as text."
+    )
+
+
+def about_box(scenario: Scenario) -> str | None:
+    region, zones = scenario.region, scenario.zones
+    if region is None or region.derived or not region.shape.equals(region.shape.envelope):
+        return None
+    west, south, east, north = region.shape.bounds
+    if max(abs(west), abs(east)) > 90:
+        return None
+    if zones:
+        lat, lon = np.array(zones.lat), np.array(zones.lon)
+        if region.contains(lat, lon).any() or not region.contains(lon, lat).any():
+            return None
+    elif meets_land(south, west, north, east) or not meets_land(west, south, east, north):
+        return None
+    where = "misses the zones" if zones else "lies in Antarctica" if north < -60 else "lies at sea"
+    return (
+        f"The box {where}, and looks like west, south, east, north. A box is south, west, north, east: "
+        f"you may mean {west:g},{south:g},{east:g},{north:g}."
+    )
