@@ -10,7 +10,7 @@ from dpviz.figures.theme import INK, MUTED, PAPER, legend_key
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region, bulk_of
 from dpviz.problem.cautions import share_inside
-from dpviz.reading import Pickups
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario.candidates import Candidates
 from dpviz.scenario.record import Scenario
 

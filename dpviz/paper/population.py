@@ -11,7 +11,7 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.containment import prepared
 from dpviz.jobs.cache import PROBLEMS
 from dpviz.paper.experiments import Experiment
-from dpviz.reading import open_pickups
+from dpviz.reading.guessing import open_pickups
 from dpviz.scenario import examples
 
 

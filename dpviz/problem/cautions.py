@@ -12,7 +12,7 @@ from dpviz.arrays import Floats, Ints
 from dpviz.geo.region import Region
 from dpviz.problem.problem import Problem
 from dpviz.problem.public_cautions import about_box, about_float_person
-from dpviz.reading import Pickups
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario.candidates import Candidates
 
 MOST_INSIDE = 0.5

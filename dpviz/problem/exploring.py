@@ -10,7 +10,8 @@ from dpviz.jobs import cache
 from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import why_none_inside
 from dpviz.problem.problem import Problem, problem_of
-from dpviz.reading import Pickups, Source, open_pickups
+from dpviz.reading import Source
+from dpviz.reading.guessing import Pickups, open_pickups
 from dpviz.scenario.record import Scenario
 
 

@@ -9,7 +9,10 @@ from typing import Any
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.jobs.job import Progress
-from dpviz.reading import Pickups, Source, Summary, open_pickups
+from dpviz.reading import Source
+from dpviz.reading.guessing import Pickups
+from dpviz.reading.guessing.summary import Summary, summary_of
+from dpviz.reading.stated import StatedPickups, open_stated
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed
 
@@ -53,13 +56,13 @@ def rehearse(
     """`scenario` holds the options as they were stated, and `explored` was opened with them."""
     wanted = explored.summary()
 
-    def opened(options: dict[str, Any]) -> Pickups:
+    def opened(options: dict[str, Any]) -> StatedPickups:
         reading = changed(scenario, **options).reading
-        return open_pickups(sources, reading, zones=scenario.zones, when=scenario.when, infer=False)
+        return open_stated(sources, reading, zones=scenario.zones, when=scenario.when)
 
     def read(options: dict[str, Any]) -> Summary | None:
         try:
-            return opened(options).summary(progress)
+            return summary_of(opened(options), progress)
         except InputError:
             return None
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dpviz.errors import InputError
 from dpviz.problem.cautions import MOST_INSIDE, looks_swapped, share_inside
-from dpviz.reading import Pickups
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario import examples
 from dpviz.scenario.candidates import spellings
 from dpviz.scenario.record import Rules, Scenario

@@ -1,34 +1,13 @@
 """Files to points and polygons: one reader for pickups, sites, zones and regions.
 
-`formats` turns any source into a `Table`. The `settle_*` modules complete the options, from the header and,
-when exploring, from a sample. `rows` then reads each row under those options, and looks at nothing else.
+`formats` turns any source into a `Table`. `stated` settles how to read it from the header and the options,
+and then reads each row alone. `guessing` looks at rows to state what the options leave open, for exploring
+and for public files. A release imports this package, so nothing here may import `guessing`.
 """
 
-from dpviz.geo.lattice import Batch
-from dpviz.reading.formats.detection import columns_of
 from dpviz.reading.options import ReadOptions
-from dpviz.reading.pickups import Pickups, open_pickups
-from dpviz.reading.shapes import Shapes, read_shapes
-from dpviz.reading.sites import SiteRows, read_sites, read_zones
 from dpviz.reading.sources import Source, Upload
-from dpviz.reading.summary import Summary
 from dpviz.reading.when import TimeFilter
 from dpviz.reading.zones import Zones
 
-__all__ = [
-    "Batch",
-    "Pickups",
-    "ReadOptions",
-    "Shapes",
-    "SiteRows",
-    "Source",
-    "Summary",
-    "TimeFilter",
-    "Upload",
-    "Zones",
-    "columns_of",
-    "open_pickups",
-    "read_shapes",
-    "read_sites",
-    "read_zones",
-]
+__all__ = ["ReadOptions", "Source", "TimeFilter", "Upload", "Zones"]

@@ -42,6 +42,7 @@ class File:
     size: int | None  # None inside a compressed stream
     path: Path | None = None
     packed: bool = False  # if so, seeking is slow
+    parts: tuple["File", ...] = ()  # a shapefile's other files, or what is zipped inside a workbook
 
     @property
     def suffix(self) -> str:
@@ -135,14 +136,6 @@ def require_loadable(name: str, size: int) -> None:
         raise LimitError(
             f"{name} must be read whole, and is past the limit of {limits.LOADED_BYTES / 2**20:,.0f} MB "
             "for that. Save it as CSV or unzipped Parquet, which are streamed."
-        )
-
-
-def require_streamable(name: str, size: int) -> None:
-    if size > limits.UNPACKED_BYTES:
-        raise LimitError(
-            f"{name} unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GB. "
-            "Keep fewer rows or columns."
         )
 
 

@@ -10,7 +10,7 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading.options import ReadOptions, position
 
 CHUNK_ROWS = 2**18
-SAMPLE_ROWS = 2_000
+FIRST_ROWS = 2_000  # a short first chunk keeps exploring quick
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,8 @@ class Table:
     ordered: bool = True  # False where the columns and their order come from the rows
     schema: bool = True  # False where the names are just the cells of some row
 
-    def sample(self, columns: Sequence[str]) -> dict[str, pa.Array]:
-        """Rows spread over the first chunk that has any. A release never calls this."""
-        for chunk in self.chunks(columns):
-            if rows := len(chunk.cells[columns[0]]):
-                spread = np.arange(0, rows, -(-rows // SAMPLE_ROWS))
-                return {name: cells.take(spread) for name, cells in chunk.cells.items()}
-        return {name: pa.array([], pa.string()) for name in columns}
+    def type_of(self, column: str) -> pa.DataType:
+        return self.types.get(column, pa.string())
 
     def column(self, wanted: str, option: str) -> str:
         """The column that `wanted` names or numbers."""
@@ -64,7 +59,7 @@ def loaded(rows: int, column: Callable[[str, slice], pa.Array]) -> Callable[[Seq
     """The chunks of a table that is already in memory."""
 
     def chunks(columns: Sequence[str]) -> Iterator[Chunk]:
-        start, stop = 0, SAMPLE_ROWS  # a short first chunk keeps sampling quick
+        start, stop = 0, FIRST_ROWS
         while start < rows:
             yield Chunk({name: column(name, slice(start, stop)) for name in columns}, min(stop / rows, 1))
             start, stop = stop, stop + CHUNK_ROWS
@@ -93,6 +88,16 @@ def column_names(header: Iterable[str]) -> tuple[str, ...]:
 def listed(names: Sequence[str], most: int = 30) -> str:
     shown = ", ".join(repr(name[:60]) for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def only_column(
+    file: str, what: str, option: str, found: Sequence[str], columns: Sequence[str] = (), otherwise: str = ""
+) -> str:
+    """The one column that was `found`. With several or none, ask."""
+    if len(found) == 1:
+        return found[0]
+    hint = f"Name one of {listed(found or columns)} with --{option.replace('_', '-')}{otherwise}."
+    raise AmbiguityError(f"Which column of {file} holds the {what}?", option, found or columns, hint)
 
 
 def choose_part(file: str, parts: Sequence[str], wanted: str | None, what: str) -> str:

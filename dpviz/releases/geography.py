@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from dpviz.errors import InputError
 from dpviz.geo.sites import Column
-from dpviz.reading import Pickups, Source
+from dpviz.reading import Source
 from dpviz.reading.names import name_column, words
 from dpviz.reading.sources import name_of
+from dpviz.reading.stated import StatedPickups
 from dpviz.scenario.candidates import candidates_of
 from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
 
@@ -43,7 +44,7 @@ def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: S
                 )
 
 
-def require_no_persons(scenario: Scenario, pickups: Pickups) -> None:
+def require_no_persons(scenario: Scenario, pickups: StatedPickups) -> None:
     """Refuse geography that has the pickups' person column, unless by chance and without publishing it."""
     persons = {name.casefold() for name in pickups.person_columns}
     kept = trimmed(scenario, pickups.by_zone)

@@ -17,9 +17,10 @@ from dpviz.optimize.method import Method
 from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger.amounts import Amount
-from dpviz.reading import Source, open_pickups
+from dpviz.reading import Source
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions
 from dpviz.reading.sources import identity, listed_sources, name_of, same_source
+from dpviz.reading.stated import open_stated
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import Candidates, candidates_of
@@ -149,7 +150,7 @@ def planned(
     matroid = matroid_of(candidates, scenario.rules, scenario.sites)
     scenario.method.spec.require_fit(worth_in(candidates.region, scenario.goal).monotone, matroid)
     balance = account()
-    pickups = open_pickups(given, scenario.reading, zones=scenario.zones, when=scenario.when, infer=False)
+    pickups = open_stated(given, scenario.reading, zones=scenario.zones, when=scenario.when)
     geography.require_other_source(scenario, given, pickups.parts)
     geography.require_no_persons(scenario, pickups)
     public = replace(

@@ -10,7 +10,7 @@ from dpviz.privacy import ledger
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
 from dpviz.problem.problem import Problem, problem_of
-from dpviz.reading import open_pickups
+from dpviz.reading.stated import open_stated
 from dpviz.releases.plan import Plan
 
 _LONGEST_REQUEST = 200
@@ -43,7 +43,7 @@ def purchase(
 def read(plan: Plan) -> Problem:
     """Nothing in the rows, not even their absence, makes this fail."""
     scenario = plan.scenario
-    pickups = open_pickups(plan.sources, plan.reading, zones=scenario.zones, when=scenario.when, infer=False)
+    pickups = open_stated(plan.sources, plan.reading, zones=scenario.zones, when=scenario.when)
     merge = functools.partial(
         merge_pickups, pickups.batches(), by_person=bool(plan.reading.person), limited=False
     )

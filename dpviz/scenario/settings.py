@@ -16,9 +16,10 @@ from dpviz.geo.region import Region, region_of_box, region_of_shapes
 from dpviz.geo.sites import SiteTable
 from dpviz.optimize.method import Method
 from dpviz.optimize.selection import site_numbers
-from dpviz.reading import ReadOptions, Shapes, Source, TimeFilter, read_shapes, read_sites, read_zones
-from dpviz.reading.shapes import districts_of_shapes
-from dpviz.reading.sites import table_of_rows
+from dpviz.reading import ReadOptions, Source, TimeFilter
+from dpviz.reading.guessing import Shapes, read_shapes, read_sites, read_zones
+from dpviz.reading.guessing.shapes import districts_of_shapes
+from dpviz.reading.guessing.sites import table_of_rows
 from dpviz.reading.sources import listed_sources, name_of, same_source
 from dpviz.scenario import scenario_file
 from dpviz.scenario.candidates import candidates_of

@@ -5,8 +5,8 @@ import pyarrow as pa
 import pytest
 
 from dpviz.geo import lattice
+from dpviz.geo.lattice import Batch
 from dpviz.geo.region import region_of_box
-from dpviz.reading import Batch
 
 REGION = region_of_box(50, 10, 50.01, 10.01)
 RNG = np.random.default_rng(0)

@@ -1,6 +1,10 @@
+from functools import partial
+
 import pytest
 
-from dpviz.reading import ReadOptions, TimeFilter, Upload, open_pickups
+from dpviz.reading import ReadOptions, TimeFilter, Upload
+from dpviz.reading.guessing import open_pickups
+from dpviz.reading.stated import open_stated
 
 
 def _points(pickups):
@@ -11,10 +15,10 @@ def _points(pickups):
     ]
 
 
-def _open(content, name="pickups.csv", *, zones=None, when=None, infer=True, **options):
+def _open(reader, content, name="pickups.csv", *, zones=None, when=None, **options):
     if isinstance(content, str | bytes):
         content = Upload(name, content.encode() if isinstance(content, str) else content)
-    return open_pickups(content, ReadOptions(**options), zones=zones, when=when or TimeFilter(), infer=infer)
+    return reader(content, ReadOptions(**options), zones=zones, when=when or TimeFilter())
 
 
 @pytest.fixture(scope="session")
@@ -26,7 +30,13 @@ def points():
 @pytest.fixture(scope="session")
 def opened():
     """Open text, bytes or any other source, with the options as keywords."""
-    return _open
+    return partial(_open, open_pickups)
+
+
+@pytest.fixture(scope="session")
+def stated():
+    """The same, as a release opens it."""
+    return partial(_open, open_stated)
 
 
 @pytest.fixture(scope="session")
@@ -34,8 +44,8 @@ def read():
     """The points found by exploring, after checking that a release finds the same under those options."""
 
     def read(content, name="pickups.csv", *, zones=None, when=None, **options):
-        explored = _open(content, name, zones=zones, when=when, **options)
-        released = _open(content, name, zones=zones, when=when, infer=False, **vars(explored.options))
+        explored = _open(open_pickups, content, name, zones=zones, when=when, **options)
+        released = _open(open_stated, content, name, zones=zones, when=when, **vars(explored.options))
         assert _points(released) == _points(explored)
         return _points(explored)
 

@@ -2,7 +2,8 @@ from dataclasses import fields
 from pathlib import Path
 
 from dpviz import limits
-from dpviz.reading import ReadOptions, rows
+from dpviz.reading import ReadOptions
+from dpviz.reading.stated import rows
 
 PAGE = (Path(__file__).parents[2] / "docs" / "input-files.md").read_text(encoding="utf-8")
 

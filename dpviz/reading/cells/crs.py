@@ -83,14 +83,3 @@ def _transformer(crs: str) -> Any:
     import pyproj
 
     return pyproj.Transformer.from_crs(parse_crs(crs), WGS84, always_xy=True)
-
-
-def share_in_area(crs: str, lon: np.ndarray, lat: np.ndarray) -> float:
-    """The share of points within a degree of the area that a coordinate system is meant for."""
-    area = parse_crs(crs).area_of_use
-    if area is None or not len(lon):
-        return 1.0
-    span = (area.east - area.west) % 360 or 360
-    with np.errstate(invalid="ignore"):
-        across = (lon - area.west + 1) % 360 <= span + 2
-    return float(np.mean(across & (lat >= area.south - 1) & (lat <= area.north + 1)))

@@ -1,1 +1,1 @@
-"""Each file format as a `Table`."""
+"""Each file format as a `Table`. A release uses these, so none may look at a row to open a file."""

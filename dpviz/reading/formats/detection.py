@@ -5,7 +5,7 @@ import gzip
 import lzma
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -13,86 +13,121 @@ from typing import Any
 import pandas as pd
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading.formats.delimited import open_delimited
 from dpviz.reading.formats.frames import open_frame
-from dpviz.reading.formats.geojson import JSON_LINES, open_json
-from dpviz.reading.formats.geopackage import open_geopackage
 from dpviz.reading.formats.lines import marked_encoding
-from dpviz.reading.formats.parquet import open_parquet
-from dpviz.reading.formats.shapefile import SIDECARS, open_shapefile
-from dpviz.reading.formats.workbook import open_workbook
-from dpviz.reading.options import UNSTATED, ReadOptions
-from dpviz.reading.sources import File, Opened, Source, as_file, damaged, require_streamable
+from dpviz.reading.formats.table import FORMATS, Format
+from dpviz.reading.options import ReadOptions
+from dpviz.reading.sources import File, Opened, Source, as_file, damaged, listed_sources
 from dpviz.reading.table import Table, choose_part, find_name, listed
 
 EVERY_MEMBER = "*"
 _DEEPEST = 3
-_MAGIC = {
+_PACKINGS = {
     ".gz": rb"\x1f\x8b",
     ".bz2": rb"BZh\d(1AY&SY|\x17rE8P)",
     ".xz": rb"\xfd7zXZ",
     ".zip": rb"PK(\x03\x04|\x05\x06)",
-    ".parquet": rb"PAR1",
-    ".gpkg": rb"SQLite format 3\0",
-    ".xls": rb"\xd0\xcf\x11\xe0",
-    ".shp": rb"\0\0\x27\x0a",
 }
 _STREAMS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
-_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
-_ALIASES = (
-    dict.fromkeys(_WORKBOOKS, ".zip")
-    | dict.fromkeys((".geoparquet", ".pq", ".parq"), ".parquet")
-    | {".gzip": ".gz"}
-)
-_TEXTS = (".csv", ".tsv", ".psv", ".txt", ".dat", ".tab", "")
-_TABLES = (*_MAGIC, *_WORKBOOKS, *JSON_LINES, ".csv", ".tsv", ".json", ".geojson", ".geoparquet")
 _NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^/]|~\$|read.?me|licen[cs]e)|/$", re.I)
 
 
-def open_tables(source: Source, options: ReadOptions, infer: bool) -> list[Table]:
-    if not isinstance(options, ReadOptions):
-        raise InputError(f"options must be ReadOptions, not a {type(options).__name__}.")
-    if isinstance(source, pd.DataFrame):
-        return [open_frame(source, options)]
-    return _open(as_file(source), options, infer, 0)
+class Opener:
+    """Unpacks sources and opens their tables, as a release does. Exploring overrides the next three steps."""
 
-
-def open_table(source: Source, options: ReadOptions) -> Table:
-    first, *others = open_tables(source, options, True)
-    if others:
-        raise InputError("Only pickups can come from several files. Name one member with --sheet.")
-    return first
-
-
-def columns_of(source: Source, options: ReadOptions = UNSTATED) -> tuple[str, ...]:
-    """The column names, whether or not the coordinates can be found among them."""
-    return open_tables(source, options, True)[0].columns
-
-
-def _named_format(file: File) -> str:
-    if file.suffix in (*JSON_LINES, ".json", ".geojson"):
-        return ".json"
-    return _ALIASES.get(file.suffix, file.suffix if file.suffix in _MAGIC else ".csv")
-
-
-def _format(file: File, options: ReadOptions, infer: bool) -> str:
-    # Without a header, the first bytes of a text file belong to a row, so a release goes by the name.
-    if options.headless and not infer:
-        if options.header_row != 0 and _named_format(file) == ".csv" and file.suffix not in _TEXTS:
+    def kind_of(self, file: File, options: ReadOptions) -> str:
+        if not options.headless:
+            return kind_by_content(file)
+        # Without a header, the first bytes of a text file belong to a row, so a release goes by the name.
+        if options.header_row != 0 and _kind_by_name(file, unknown="") == "":
             raise InputError(
                 f"With columns by position, a release takes the format of {file.name} from its name. "
                 "End that in .csv, .parquet or the like, or give the columns by name."
             )
-        return _named_format(file)
-    if file.suffix in JSON_LINES:
-        return ".json"
+        return _kind_by_name(file)
+
+    def open_as(self, format: Format, file: File, options: ReadOptions) -> Table:
+        return format.open(file, options)
+
+    def admit(self, name: str, size: int) -> None:
+        """An archive's size depends on its rows, so a release takes any."""
+
+    def tables(self, sources: Source | Sequence[Source], options: ReadOptions) -> list[Table]:
+        if not (given := listed_sources(sources)):
+            raise InputError("Give at least one file of pickups.")
+        return [table for source in given for table in self.tables_in(source, options)]
+
+    def tables_in(self, source: Source, options: ReadOptions) -> list[Table]:
+        if not isinstance(options, ReadOptions):
+            raise InputError(f"options must be ReadOptions, not a {type(options).__name__}.")
+        if isinstance(source, pd.DataFrame):
+            return [open_frame(source, options)]
+        return self._open(as_file(source), options, 0)
+
+    def _open(self, file: File, options: ReadOptions, depth: int) -> list[Table]:
+        if depth > _DEEPEST:
+            raise InputError(f"{file.name} is packed too many times over. Unpack it first.")
+        kind = self.kind_of(file, options)
+        if kind in _STREAMS:
+            tables = self._open(_unpacked(file, kind), options, depth + 1)
+            if len(tables) == 1:
+                tables[0].name = file.name
+        elif kind == ".zip":
+            tables = self._open_zip(file.seekable(), options, depth)
+        else:
+            tables = [self.open_as(FORMATS[kind], _with_sidecars(file, FORMATS[kind]), options)]
+        if kind != _kind_by_name(file) and any(table.options.header_row == 0 for table in tables):
+            raise InputError(
+                f"{file.name} has no header, so its name must give its format. End it in {kind}."
+            )
+        return tables
+
+    def _open_zip(self, file: File, options: ReadOptions, depth: int) -> list[Table]:
+        with damaged(file.name), file.open() as (stream, _), zipfile.ZipFile(stream) as archive:
+            members = {entry.filename: _member(file, entry) for entry in archive.infolist()}
+        for format in FORMATS.values():
+            if any(needed <= members.keys() for needed in format.zipped):
+                return [self.open_as(format, replace(file, parts=tuple(members.values())), options)]
+        self.admit(file.name, sum(member.size or 0 for member in members.values()))
+        data = {name: members[name] for name in sorted(members) if not _NOT_DATA.search(name)}
+        chosen, alone = _chosen(file.name, data, options.sheet)
+        # In an archive of one file, `sheet` is free to name a sheet or layer of that file.
+        passed_on = alone and options.sheet != EVERY_MEMBER and not find_name([*data], options.sheet or "")
+        inner = options if passed_on else replace(options, sheet=None)
+        tables = []
+        for name in chosen:
+            if (own := FORMATS.get(_kind_by_name(data[name]))) and own.sidecars:
+                wanted = [name.rpartition(".")[0].lower() + end for end in own.sidecars]
+                beside = tuple(data[other] for other in data if other.lower() in wanted)
+                tables.append(self.open_as(own, replace(data[name], parts=beside), inner))
+            else:
+                tables += self._open(data[name], inner, depth + 1)
+        for table in tables:
+            table.name = file.name if alone else f"{table.name} in {file.name}"
+            table.options = table.options if passed_on else replace(table.options, sheet=options.sheet)
+        return tables
+
+
+def _kind_by_name(file: File, unknown: str = ".csv") -> str:
+    """A key of `FORMATS` or of `_PACKINGS`."""
+    for kind, format in FORMATS.items():
+        if file.suffix in format.suffixes + format.aliases:
+            return ".zip" if format.zipped else kind
+    return file.suffix if file.suffix in _PACKINGS else ".gz" if file.suffix == ".gzip" else unknown
+
+
+def kind_by_content(file: File) -> str:
+    named = _kind_by_name(file)
+    if named in FORMATS and FORMATS[named].by_name:
+        return named
     head = file.head(4096)
-    for kind, magic in _MAGIC.items():
-        if re.match(magic, head):
+    for kind, magic in (_PACKINGS | {kind: format.magic for kind, format in FORMATS.items()}).items():
+        if magic and re.match(magic, head):
             return kind
     text = head.decode(marked_encoding(head) or "latin-1", "replace").lstrip("\ufeff \t\r\n")
-    if re.match(r'\{\s*["}]|\[\s*[{\]]', text) or (_named_format(file) == ".json" and text):
-        return ".json"
+    for kind, format in FORMATS.items():
+        if format.start and text and (re.match(format.start, text) or kind == named):
+            return kind
     if re.match(r"<(\?xml|!doctype|html|kml|gpx|ogr|vrt|gml|wfs)", text, re.I):
         raise InputError(
             f"{file.name} is XML or a web page, which cannot be read. Save the data as CSV or GeoJSON."
@@ -102,31 +137,31 @@ def _format(file: File, options: ReadOptions, infer: bool) -> str:
     return ".csv"
 
 
-def _open(file: File, options: ReadOptions, infer: bool, depth: int) -> list[Table]:
-    if depth > _DEEPEST:
-        raise InputError(f"{file.name} is packed too many times over. Unpack it first.")
-    kind = _format(file, options, infer)
-    tables = _open_as(kind, file, options, infer, depth)
-    if kind != _named_format(file) and any(table.options.header_row == 0 for table in tables):
-        raise InputError(f"{file.name} has no header, so its name must give its format. End it in {kind}.")
-    return tables
-
-
-def _open_as(kind: str, file: File, options: ReadOptions, infer: bool, depth: int) -> list[Table]:
-    if kind in _STREAMS:
-        tables = _open(_unpacked(file, kind), options, infer, depth + 1)
-        for table in tables:
-            table.name = file.name if len(tables) == 1 else table.name
-        return tables
-    if kind == ".zip":
-        return _open_zip(file.seekable(), options, infer, depth)
-    if kind == ".shp":
-        beside = (
-            [file.path.with_suffix(s) for end in SIDECARS for s in (end, end.upper())] if file.path else []
+def _chosen(archive: str, data: dict[str, File], sheet: str | None) -> tuple[list[str], bool]:
+    """The members to read, and whether the archive has only one table."""
+    known = {*_PACKINGS, *(suffix for format in FORMATS.values() for suffix in format.suffixes)}
+    parts = [name for name in data if data[name].suffix in known] or [
+        name for name in data if data[name].suffix in (".txt", ".dat", ".tab", "")
+    ]
+    if not parts:
+        raise InputError(f"{archive} holds no table, GeoJSON, GeoPackage or shapefile (.shp).")
+    alone = len(parts) == 1
+    if sheet and sheet != EVERY_MEMBER and (named := find_name([*data], sheet)):
+        return [named], alone
+    if alone or sheet == EVERY_MEMBER:
+        return parts, alone
+    if sheet is None:
+        hint = f"It has {listed(parts)}. Name one with --sheet, or read all with --sheet '{EVERY_MEMBER}'."
+        raise AmbiguityError(
+            f"Which file in {archive} should be read?", "sheet", [*parts, EVERY_MEMBER], hint
         )
-        return [open_shapefile(file, [as_file(path) for path in beside if path.is_file()], options)]
-    readers = {".parquet": open_parquet, ".gpkg": open_geopackage, ".xls": open_workbook, ".json": open_json}
-    return [readers.get(kind, open_delimited)(file, options, infer)]
+    return [choose_part(archive, parts, sheet, "file")], alone
+
+
+def _with_sidecars(file: File, format: Format) -> File:
+    ends = [suffix for end in format.sidecars for suffix in (end, end.upper())]
+    beside = [file.path.with_suffix(end) for end in ends] if file.path else []
+    return replace(file, parts=tuple(as_file(path) for path in beside if path.is_file()))
 
 
 def _unpacked(file: File, kind: str) -> File:
@@ -135,12 +170,8 @@ def _unpacked(file: File, kind: str) -> File:
         with file.open() as (packed, done), _STREAMS[kind](packed) as stream:
             yield stream, done
 
-    return File(
-        file.name[: -len(file.suffix)] if _named_format(file) == kind else file.name,
-        opened,
-        None,
-        packed=True,
-    )
+    name = file.name[: -len(file.suffix)] if _kind_by_name(file) == kind else file.name
+    return File(name, opened, None, packed=True)
 
 
 def _member(file: File, entry: zipfile.ZipInfo) -> File:
@@ -150,43 +181,3 @@ def _member(file: File, entry: zipfile.ZipInfo) -> File:
             yield stream, lambda: stream.tell() / max(entry.file_size, 1)
 
     return File(entry.filename, opened, entry.file_size, packed=True)
-
-
-def _open_zip(file: File, options: ReadOptions, infer: bool, depth: int) -> list[Table]:
-    with damaged(file.name), file.open() as (stream, _), zipfile.ZipFile(stream) as archive:
-        members = {entry.filename: _member(file, entry) for entry in archive.infolist()}
-    if "xl/workbook.xml" in members or {"mimetype", "content.xml"} <= set(members):
-        return [open_workbook(file, options, infer, list(members.values()))]
-    if infer:
-        require_streamable(file.name, sum(member.size or 0 for member in members.values()))
-    data = sorted(name for name in members if not _NOT_DATA.search(name))
-    parts = [n for n in data if members[n].suffix in _TABLES] or [
-        n for n in data if members[n].suffix in (".txt", ".dat", ".tab", "")
-    ]
-    if not parts:
-        raise InputError(f"{file.name} holds no table, GeoJSON, GeoPackage or shapefile (.shp).")
-    named = find_name(data, options.sheet) if options.sheet else None
-    if options.sheet == EVERY_MEMBER:
-        chosen = parts
-    elif named or len(parts) == 1:
-        chosen = [named or parts[0]]
-    elif options.sheet is None:
-        hint = f"It has {listed(parts)}. Name one with --sheet, or read all with --sheet '{EVERY_MEMBER}'."
-        question = f"Which file in {file.name} should be read?"
-        raise AmbiguityError(question, "sheet", [*parts, EVERY_MEMBER], hint)
-    else:
-        chosen = [choose_part(file.name, parts, options.sheet, "file")]
-    # In an archive of one file, `sheet` is free to name a sheet or layer of that file.
-    passed_on = len(parts) == 1 and not named and options.sheet != EVERY_MEMBER
-    inner = options if passed_on else replace(options, sheet=None)
-    tables = []
-    for name in chosen:
-        if members[name].suffix == ".shp":
-            beside = [members[n] for n in data if n.lower() in [name[:-4].lower() + end for end in SIDECARS]]
-            tables.append(open_shapefile(members[name], beside, inner))
-        else:
-            tables += _open(members[name], inner, infer, depth + 1)
-    for table in tables:
-        table.name = file.name if len(parts) == 1 else f"{table.name} in {file.name}"
-        table.options = table.options if passed_on else replace(table.options, sheet=options.sheet)
-    return tables

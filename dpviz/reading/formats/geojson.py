@@ -4,6 +4,7 @@ These are parsed here and not by GDAL, which follows links to coordinate systems
 """
 
 import json
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -11,7 +12,7 @@ from dpviz import limits
 from dpviz.errors import InputError
 from dpviz.reading.cells.crs import WGS84
 from dpviz.reading.cells.text import decode, from_values
-from dpviz.reading.formats.lines import is_utf8, legacy_note, marked_encoding
+from dpviz.reading.formats.lines import marked_encoding
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File
 from dpviz.reading.table import Table, column_names, loaded
@@ -21,40 +22,40 @@ _GEOMETRY = "geometry"
 _MEMORY_PER_BYTE = 8
 
 
-def open_json(file: File, options: ReadOptions, infer: bool) -> Table:
-    fix = "Save it as CSV or Parquet, which are streamed."
-    limits.require_memory((file.size or 0) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
-    data = file.whole()
-    limits.require_memory(len(data) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
-    if file.suffix in JSON_LINES:
-        lines = (decode(line).strip("\ufeff\x1e \t\r") for line in data.split(b"\n"))
-        document: Any = [_record(line) for line in lines if line]
-        features = file.suffix.startswith(".geo")
-    else:
-        encoding = marked_encoding(data[:4]) or options.encoding
-        document = _document(file.name, data.decode(encoding, "replace") if encoding else decode(data))
-        features = isinstance(document, dict)
-    items = _items(file.name, document)
-    if infer:
-        features = features or any(item.get("type") == "Feature" for item in items[:100])
-    records = [_flat(item) for item in items]
-
-    # No header lists the properties, so a release knows only of those that the options name.
-    keys = [key for record in records for key in record] if infer else options.columns
-    columns = tuple(dict.fromkeys(filter(None, [*keys, _GEOMETRY if features else None])))
-    if not columns:
+def open_json(file: File, options: ReadOptions) -> Table:
+    document = Document(file, options)
+    if not (any(options.columns) or document.features):
         raise InputError(
-            f"{file.name} is empty: it has no rows."
-            if infer
-            else f"{file.name} has no header, so a release needs its columns named with --lat and --lon."
+            f"{file.name} has no header, so a release needs its columns named with --lat and --lon."
         )
-    chunks = loaded(
-        len(records), lambda name, rows: from_values(_property(row, name) for row in records[rows])
-    )
-    geometry = _GEOMETRY if features or options.point == _GEOMETRY else None
-    legacy = infer and not (options.encoding or marked_encoding(data[:4]) or is_utf8(data))
-    notes = [legacy_note(file.name, "cp1252")] if legacy else []
-    return Table(file.name, columns, chunks, options, {}, geometry, _declared_crs(document), notes, False)
+    # No header lists the properties, so a release knows only of those that the options name.
+    return document.table(options.columns)
+
+
+class Document:
+    def __init__(self, file: File, options: ReadOptions) -> None:
+        fix = "Save it as CSV or Parquet, which are streamed."
+        limits.require_memory((file.size or 0) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
+        data = file.whole()
+        limits.require_memory(len(data) * _MEMORY_PER_BYTE, f"Reading {file.name}", fix)
+        if file.suffix in JSON_LINES:
+            lines = (decode(line).strip("\ufeff\x1e \t\r") for line in data.split(b"\n"))
+            parsed: Any = [_record(line) for line in lines if line]
+            self.features = file.suffix.startswith(".geo")
+        else:
+            encoding = marked_encoding(data[:4]) or options.encoding
+            parsed = _document(file.name, data.decode(encoding, "replace") if encoding else decode(data))
+            self.features = isinstance(parsed, dict)
+        self.items = _items(file.name, parsed)
+        self.records = [_flat(item) for item in self.items]
+        self._name, self._options, self._crs = file.name, options, _declared_crs(parsed)
+
+    def table(self, keys: Iterable[str]) -> Table:
+        columns = tuple(dict.fromkeys(filter(None, [*keys, _GEOMETRY if self.features else None])))
+        records = self.records
+        chunks = loaded(len(records), lambda name, at: from_values(_property(r, name) for r in records[at]))
+        geometry = _GEOMETRY if self.features or self._options.point == _GEOMETRY else None
+        return Table(self._name, columns, chunks, self._options, {}, geometry, self._crs, ordered=False)
 
 
 def _loads(text: str) -> Any:

@@ -19,7 +19,7 @@ _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _CATALOGUE = {"gpkg_contents", "gpkg_spatial_ref_sys"}
 
 
-def open_geopackage(file: File, options: ReadOptions, infer: bool) -> Table:
+def open_geopackage(file: File, options: ReadOptions) -> Table:
     data = bytearray(file.whole())
     data[18:20] = b"\x01\x01"  # a database in memory cannot be in write-ahead mode
     with damaged(file.name), closing(sqlite3.connect(":memory:")) as database:

@@ -1,9 +1,9 @@
-"""Which row of a text file or sheet holds the column names."""
+"""Whether a row of a text file or sheet holds the column names."""
 
 import re
 from collections.abc import Sequence
 
-from dpviz.errors import AmbiguityError
+from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading import names
 from dpviz.reading.options import ReadOptions, position
 from dpviz.reading.table import column_names, find_name
@@ -11,8 +11,7 @@ from dpviz.reading.table import column_names, find_name
 SEARCHED_ROWS = 200
 Row = Sequence[str]
 
-_NUMBER = re.compile(r"[-+−]?\d+([.,]\d+)?")
-_DATA = re.compile(r"\d[.,]\d\d|\d°|^\s*[-+−]?\d+\s*$")
+DATA = re.compile(r"\d[.,]\d\d|\d°|^\s*[-+−]?\d+\s*$")
 
 
 def recognised(row: Row, options: ReadOptions) -> tuple[int, list[int]]:
@@ -30,7 +29,7 @@ def recognised(row: Row, options: ReadOptions) -> tuple[int, list[int]]:
     if both := names.pairs(columns):
         return 2, [columns.index(name) for pair in both for name in (pair.lat, pair.lon)]
     single = names.point_columns(columns) + names.zone_columns(columns)
-    single = [name for name in single if not _DATA.search(name)]
+    single = [name for name in single if not DATA.search(name)]
     return int(bool(single)), [columns.index(name) for name in single]
 
 
@@ -38,31 +37,8 @@ def is_blank(row: Row) -> bool:
     return not any(cell.strip() for cell in row)
 
 
-def find_header(rows: Sequence[Row], options: ReadOptions) -> int:
-    """The header's row from 1, or 0 if there is none. This looks at the data, so only exploring may."""
-    best, sureness, places = 0, 0, list[int]()
-    for number, row in enumerate(rows, 1):
-        if sureness > 1 and any(_DATA.search(row[at]) for at in places if at < len(row)):
-            break
-        # A title can mention latitude and longitude too, so the last such row before the data wins.
-        level, found = recognised(row, options)
-        if level > 1 and level >= sureness:
-            best, sureness, places = number, level, found
-    return best or _above_the_numbers(rows)
-
-
-def _above_the_numbers(rows: Sequence[Row]) -> int:
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    usual = sorted(filter(None, filled))[sum(map(bool, filled)) // 2] if any(filled) else 0
-    header = 0
-    for number, row in enumerate(rows, 1):
-        if filled[number - 1] > usual / 2:
-            # A data frame without names is saved under 0, 1, 2 and so on.
-            counted = [cell for cell in row if cell] == [str(at) for at in range(max(2, filled[number - 1]))]
-            if not counted and any(_DATA.search(cell) or _NUMBER.fullmatch(cell) for cell in row):
-                return header
-            header = number if not header or filled[number - 1] >= filled[header - 1] else header
-    return next((number for number, count in enumerate(filled, 1) if count > usual / 2), 0)
+def no_header(name: str) -> InputError:
+    return InputError(f"{name} is empty. It needs a header and at least one row.")
 
 
 def require_header(name: str, row: Row, options: ReadOptions) -> None:

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 
 from dpviz import limits
-from dpviz.errors import LimitError
 from dpviz.reading.cells.text import decode
-from dpviz.reading.sources import File, damaged, require_streamable
+from dpviz.reading.sources import File, damaged
 
 BLOCK_BYTES = 2**20
+Blocks = Iterator[tuple[bytes, float]]  # each with the share of the file read
 _NARROW = re.compile(r"\0?(?:[^\0]\0)*+[^\0]?")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -27,16 +27,6 @@ def marked_encoding(head: bytes) -> str | None:
             return encoding
     zeros = "".join("x" if byte else "0" for byte in head[:4])
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
-
-
-def is_utf8(head: bytes) -> bool:
-    """One stray byte does not make a UTF-8 file a legacy one."""
-    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head[:BLOCK_BYTES])
-    return 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore"))
-
-
-def legacy_note(name: str, encoding: str) -> str:
-    return f"{name} is not UTF-8, so it was read as {encoding}. If names look wrong, set the encoding."
 
 
 def is_wide(encoding: str) -> bool:
@@ -64,22 +54,13 @@ def first_line_ends_in_cr(file: File, encoding: str) -> bool:
     return ending is not None and ending.group() == b"\r"
 
 
-def blocks(file: File, encoding: str, *, cr: bool, infer: bool) -> Iterator[tuple[bytes, float]]:
-    """Blocks that end in a line feed, each with the share of the file read.
-
-    With `cr`, a lone carriage return ends a line too. A line past the limit is refused when exploring,
-    and emptied in a release.
-    """
+def blocks(pieces: Blocks, encoding: str) -> Blocks:
+    """Blocks that end in a line feed. A line past the limit is emptied."""
     rest, overlong, done = b"", False, 0.0
-    for piece, done in _pieces(file, encoding, cr, infer):
+    for piece, done in pieces:
         end = piece.find(b"\n")
         # No piece is longer than the limit, so only the line carried into it can be.
         overlong = overlong or len(rest) + (len(piece) if end < 0 else end) > limits.LINE_BYTES
-        if overlong and infer:
-            raise LimitError(
-                f"{file.name} has a line longer than the limit of {limits.LINE_BYTES / 2**20:g} MB. "
-                "Save it as a table with one row on each line."
-            )
         if end < 0:
             rest = b"" if overlong else rest + piece
             continue
@@ -91,14 +72,21 @@ def blocks(file: File, encoding: str, *, cr: bool, infer: bool) -> Iterator[tupl
         yield _utf8(rest + b"\n", encoding), done
 
 
-def _pieces(file: File, encoding: str, cr: bool, infer: bool) -> Iterator[tuple[bytes, float]]:
+def after(blocks: Blocks, skip: int) -> Blocks:
+    for block, done in blocks:
+        if skip:
+            *skipped, block = block.split(b"\n", skip)
+            skip -= len(skipped)
+        if block:
+            yield block, done
+
+
+def pieces(file: File, encoding: str, *, cr: bool) -> Blocks:
+    """The file's bytes, cut anywhere. With `cr`, a lone carriage return ends a line too."""
     wide = codecs.getincrementaldecoder(encoding)("replace") if is_wide(encoding) else None
-    unpacked, after_cr = 0, False
+    after_cr = False
     with damaged(file.name), file.open() as (stream, done):
         while piece := stream.read(min(BLOCK_BYTES, limits.LINE_BYTES // 2)):
-            unpacked += len(piece)
-            if infer:
-                require_streamable(file.name, unpacked)
             if wide:
                 piece = wide.decode(piece).encode()
             if cr:

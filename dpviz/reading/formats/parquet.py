@@ -6,8 +6,7 @@ from typing import IO, Any
 
 import pyarrow as pa
 
-from dpviz import limits
-from dpviz.errors import InputError, LimitError
+from dpviz.errors import InputError
 from dpviz.reading.cells.crs import WGS84
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File, damaged
@@ -16,16 +15,14 @@ from dpviz.reading.table import CHUNK_ROWS, Chunk, Table, column_names
 _FEW_COLUMNS = 5
 
 
-def open_parquet(file: File, options: ReadOptions, infer: bool) -> Table:
+def open_parquet(file: File, options: ReadOptions) -> Table:
     file = file.seekable()
     with damaged(file.name), file.open() as (stream, _):
-        parquet = _parquet(stream)
+        parquet = parquet_file(stream)
         schema, rows = parquet.schema_arrow, parquet.metadata.num_rows
         geometry, crs = _declared_geometry(parquet)
         stored = dict(zip(column_names(schema.names), schema.names, strict=True))
         types = {name: _plain(field.type) for name, field in zip(stored, schema, strict=True)}
-    if infer and rows > limits.ROWS:
-        raise LimitError(f"{file.name} has {rows:,} rows, and the limit is {limits.ROWS:,}. Use fewer.")
     if not stored or len(set(schema.names)) < len(stored):
         raise InputError(f"{file.name} needs columns with distinct names. Export it again.")
 
@@ -33,7 +30,7 @@ def open_parquet(file: File, options: ReadOptions, infer: bool) -> Table:
         done, size = 0, CHUNK_ROWS if len(columns) <= _FEW_COLUMNS else CHUNK_ROWS // 16
         with damaged(file.name), file.open() as (stream, _):
             wanted = [stored[name] for name in columns]
-            for batch in _parquet(stream).iter_batches(size, columns=wanted, use_threads=False):
+            for batch in parquet_file(stream).iter_batches(size, columns=wanted, use_threads=False):
                 done += len(batch)
                 cells = {name: _decoded(batch[stored[name]], types[name]) for name in columns}
                 yield Chunk(cells, done / max(rows, 1))
@@ -42,7 +39,7 @@ def open_parquet(file: File, options: ReadOptions, infer: bool) -> Table:
     return Table(file.name, tuple(stored), chunks, options, types, geometry, crs)
 
 
-def _parquet(stream: IO[bytes]) -> Any:
+def parquet_file(stream: IO[bytes]) -> Any:
     import pyarrow.parquet as pq
 
     # Buffered reads keep memory small even when the whole file is one row group.

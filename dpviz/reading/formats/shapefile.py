@@ -7,7 +7,6 @@ by content, so the .shp must begin as one; and it never sees the .prj, which cou
 import codecs
 import tempfile
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -18,18 +17,19 @@ from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File, damaged, require_loadable
 from dpviz.reading.table import Table, column_names, loaded
 
+MAGIC = b"\0\0\x27\x0a"
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 
 
-def open_shapefile(file: File, beside: Sequence[File], options: ReadOptions) -> Table:
+def open_shapefile(file: File, options: ReadOptions) -> Table:
     import pyogrio
 
-    parts = {part.suffix: part for part in beside} | {".shp": file}
+    parts = {part.suffix: part for part in file.parts} | {".shp": file}
     if ".shx" not in parts:
         raise InputError(
             f"{file.name} is only one part of a shapefile. Zip it with its .shx, .dbf and .prj files."
         )
-    if file.head(4) != b"\0\0\x27\x0a":
+    if file.head(4) != MAGIC:
         raise InputError(f"{file.name} is not a shapefile, whatever its name says. Export it again.")
     require_loadable(file.name, sum(part.size or 0 for part in parts.values()))
     with damaged(file.name), tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():

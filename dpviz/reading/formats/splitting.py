@@ -1,11 +1,12 @@
 """A block of lines as columns of text.
 
 Whether a line is split here, all lines at once, or by `quoting`, depends on that line alone. So does the
-result, unless `join` is set. A CSV library cannot promise that: one stray quote swallows the rows after it.
+result. A CSV library cannot promise that: one stray quote swallows the rows after it.
 """
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -13,55 +14,61 @@ import pyarrow.compute as pc
 
 from dpviz.reading.cells.text import mask, matches
 from dpviz.reading.formats.quoting import grammar
+from dpviz.reading.table import Chunk
 
 _END, _QUOTE, _SPACE = b'\n" '
+Cuts = dict[int, tuple[int, int]]  # where each line whose quotes do not pair up starts and ends, by number
+Mended = dict[int, list[str]]
 
 
-def split(
-    block: bytes, delimiter: str, positions: Sequence[int], width: int, *, join: bool
-) -> tuple[list[pa.Array], np.ndarray, int]:
-    """The columns at `positions`, which rows are longer than the header, and how many span lines.
+@dataclass(frozen=True)
+class Splitter:
+    delimiter: str
+    columns: Sequence[str]
+    width: int  # the header's, or 0 without one
 
-    `width` is the header's, or 0 without one. With `join`, line breaks inside quotes stay in their cell.
-    """
-    data = np.frombuffer(block, np.uint8)
-    marks, irregular = _separators(data, ord(delimiter))
-    last = np.flatnonzero(data[marks] == _END)
-    first = np.r_[0, last[:-1] + 1]
-    after = np.r_[0, marks + 1]  # cell i runs from after[i] to marks[i]
-    starts, ends = after[first], marks[last]
-    if delimiter == " ":
+    def chunk(self, block: bytes, done: float, wanted: Sequence[str]) -> Chunk:
+        delimiter, width, positions = self.delimiter, self.width, [*map(self.columns.index, wanted)]
+        marks, irregular = _separators(np.frombuffer(block, np.uint8), ord(delimiter))
+        first, last, after = _cells(block, marks)
+        ends = marks[last]
         starts = np.r_[0, ends[:-1] + 1]
 
-    columns = []
-    for position in positions:
-        at = np.minimum(first + position, last)
-        stops = marks[at]
-        columns.append(_unquoted(_slices(block, np.where(first + position <= last, after[at], stops), stops)))
+        columns = []
+        for position in positions:
+            at = np.minimum(first + position, last)
+            begins = np.where(first + position <= last, after[at], marks[at])
+            columns.append(_unquoted(_slices(block, begins, marks[at])))
 
-    filled = rf'[^\s"\x00\x1a{re.escape(delimiter).strip() if delimiter in ",;|" else ""}]'
-    long = (last - first >= width) & (width > 0)
-    if long.any():
-        long[long] = matches(_slices(block, after[first[long] + width], ends[long]), filled)
+        filled = rf'[^\s"\x00\x1a{re.escape(delimiter).strip() if delimiter in ",;|" else ""}]'
+        long = (last - first >= width) & (width > 0)
+        if long.any():
+            long[long] = matches(_slices(block, after[first[long] + width], ends[long]), filled)
 
-    # An empty row of cells is padding, unless there is nothing in the table but the two coordinates.
-    keep = mask(pc.greater(pc.binary_length(columns[0]), 1))
-    if not keep.all():
-        lines = _slices(block, starts[~keep], ends[~keep])
-        keep[~keep] = matches(lines, r"[^\s\x00\x1a]" if width in (1, 2) else filled)
+        # An empty row of cells is padding, unless there is nothing in the table but the two coordinates.
+        keep = mask(pc.greater(pc.binary_length(columns[0]), 1))
+        if not keep.all():
+            lines = _slices(block, starts[~keep], ends[~keep])
+            keep[~keep] = matches(lines, r"[^\s\x00\x1a]" if width in (1, 2) else filled)
 
-    spanning = 0
-    if len(irregular):
-        rows, spanning = _irregular(block, delimiter, starts, ends, irregular, keep, width, positions, join)
-        patched = np.zeros(len(ends), bool)
-        patched[list(rows)] = keep[list(rows)] = True
-        long[patched] = [width > 0 and any(map(str.strip, row[width:])) for row in rows.values()]
-        for index, position in enumerate(positions):
-            cells = [row[position] if position < len(row) else "" for row in rows.values()]
-            columns[index] = pc.replace_with_mask(columns[index], patched, pa.array(cells, pa.string()))
-    if keep.all():
-        return columns, long, spanning
-    return [column.filter(keep) for column in columns], long[keep], spanning
+        spanning = 0
+        if len(irregular):
+            cuts = {n: (int(starts[n]), int(ends[n])) for n in irregular.tolist()}
+            rows, spanning = self.irregular(block, cuts, max(positions), keep)
+            patched = np.zeros(len(ends), bool)
+            patched[list(rows)] = keep[list(rows)] = True
+            long[patched] = [width > 0 and any(map(str.strip, row[width:])) for row in rows.values()]
+            for index, position in enumerate(positions):
+                cells = [row[position] if position < len(row) else "" for row in rows.values()]
+                columns[index] = pc.replace_with_mask(columns[index], patched, pa.array(cells, pa.string()))
+        if not keep.all():
+            columns, long = [column.filter(keep) for column in columns], long[keep]
+        return Chunk(dict(zip(wanted, columns, strict=True)), done, long, spanning)
+
+    def irregular(self, block: bytes, cuts: Cuts, last: int, keep: np.ndarray) -> tuple[Mended, int]:
+        """The cells of each line in `cuts`, needed up to `last`, and how many rows span lines: none here."""
+        alone = grammar(self.delimiter).cells_alone
+        return {n: alone(block[start:end].decode(), self.width, last) for n, (start, end) in cuts.items()}, 0
 
 
 def by_delimiter(block: bytes, width: int, place: int, pattern: str) -> dict[str, bytes]:
@@ -72,11 +79,10 @@ def by_delimiter(block: bytes, width: int, place: int, pattern: str) -> dict[str
     for mark in "\t;|, ":
         if left.any() and mark.encode() in block:
             marks = _separators(data, ord(mark))[0]
-            last = np.flatnonzero(data[marks] == _END)
-            first = np.r_[0, last[:-1] + 1]
+            first, last, after = _cells(block, marks)
             at = np.minimum(first + place, last)
             fits = left & (last - first + 1 >= width)
-            fits &= matches(_slices(block, np.r_[0, marks + 1][at], marks[at]), pattern)
+            fits &= matches(_slices(block, after[at], marks[at]), pattern)
             if fits.any():
                 parts[mark], left = data[np.repeat(fits, lengths)].tobytes(), left & ~fits
     return parts
@@ -108,34 +114,10 @@ def _separators(data: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarra
     return marks, irregular
 
 
-def _irregular(
-    block: bytes,
-    delimiter: str,
-    starts: np.ndarray,
-    ends: np.ndarray,
-    numbers: np.ndarray,
-    keep: np.ndarray,
-    width: int,
-    positions: Sequence[int],
-    join: bool,
-) -> tuple[dict[int, list[str]], int]:
-    """The cells of the lines `numbers`. Lines that are joined to an earlier one are struck from `keep`."""
-    rules, rows, spanning, resume = grammar(delimiter), {}, 0, 0
-    for number in numbers.tolist():
-        if number < resume:
-            continue
-        start = int(starts[number])
-        line = block[start : ends[number]].decode()
-        end = rules.record_end(block, start) if join and rules.opens_quote(line) else None
-        cells = rules.cells(block[start:end].decode()) if end else []
-        if end and len(cells) >= width and not (width and any(cells[width:])):
-            resume = int(np.searchsorted(ends, end))
-            keep[number + 1 : resume] = False
-            spanning += 1
-        else:
-            cells = rules.cells_alone(line, width, max(positions))
-        rows[number] = cells
-    return rows, spanning
+def _cells(block: bytes, marks: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The numbers of each line's first and last cell, and where each cell starts. Cell i ends at marks[i]."""
+    last = np.flatnonzero(np.frombuffer(block, np.uint8)[marks] == _END)
+    return np.r_[0, last[:-1] + 1], last, np.r_[0, marks + 1]
 
 
 def _slices(block: bytes, starts: np.ndarray, stops: np.ndarray) -> pa.Array:

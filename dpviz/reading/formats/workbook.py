@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -23,36 +24,46 @@ _REFERENCE = rb"""<[^<>]{0,200}?\sr=["']([A-Za-z]{1,9})(\d{1,12})"""
 Cells = list[list[Any]]
 
 
-def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequence[File] = ()) -> Table:
+def open_workbook(file: File, options: ReadOptions) -> Table:
+    with opened_book(file) as book:
+        rows, options = read_sheet(file.name, book, book.sheet_names, options)
+    if options.headless:
+        return sheet_table(file.name, rows, options, 0, header.stated_width(options))
+    if (row := options.header_row) is None:
+        filled = (n for n, cells in enumerate(texts(rows), 1) if not header.is_blank(cells))
+        if not (row := next(filled, 0)):
+            raise header.no_header(file.name)
+        header.require_header(file.name, [*map(text_of, rows[row - 1])], options)
+    return sheet_table(file.name, rows, replace(options, header_row=row), row)
+
+
+@contextmanager
+def opened_book(file: File) -> Iterator[Any]:
     from python_calamine import CalamineWorkbook
 
-    require_loadable(file.name, sum(member.size or 0 for member in members))
-    for member in members:
+    require_loadable(file.name, sum(member.size or 0 for member in file.parts))
+    for member in file.parts:
         if member.name.startswith("xl/") and member.suffix == ".xml":
             _require_room(file.name, member)
     with damaged(file.name), CalamineWorkbook.from_filelike(io.BytesIO(file.whole())) as book:
+        yield book
 
-        def grid(sheet: str, rows: int | None = None) -> Cells:
-            return list(islice(_rows(book.get_sheet_by_name(sheet)), rows))
 
-        sheets = likely = book.sheet_names
-        if infer and options.sheet is None and len(sheets) > 1:
-            tops = {sheet: _texts(grid(sheet, header.SEARCHED_ROWS)) for sheet in sheets}
-            filled = [sheet for sheet in sheets if not all(map(header.is_blank, tops[sheet]))]
-            likely = (
-                [sheet for sheet in filled if _names_coordinates(tops[sheet], options)] or filled or sheets
-            )
-        sheet = choose_part(file.name, likely, options.sheet, "sheet")
-        rows = grid(sheet)
+def read_sheet(
+    name: str, book: Any, sheets: Sequence[str], options: ReadOptions
+) -> tuple[Cells, ReadOptions]:
+    """The rows of the one among `sheets` that is meant, and the options that say which it is."""
+    sheet = choose_part(name, sheets, options.sheet, "sheet")
+    return list(rows_of(book, sheet)), replace(options, sheet=sheet) if len(book.sheet_names) > 1 else options
 
-    headless = options.headless and not infer
-    row = 0 if headless else _header_row(file.name, rows, options, infer)
-    if row:
-        labels = _texts(rows[row - 1 : row])[0]
-        while len(labels) > 1 and not labels[-1].strip():
-            labels.pop()
-    else:
-        labels = [""] * (max(map(len, rows), default=1) if infer else header.stated_width(options))
+
+def sheet_table(name: str, rows: Cells, options: ReadOptions, row: int, width: int = 0) -> Table:
+    """The table under the header in `row`. If that is 0, it has `width` columns without names."""
+    if row > len(rows):
+        raise InputError(f"{name} has no row {row}. Correct --header-row.")
+    labels = [*map(text_of, rows[row - 1])] if row else [""] * width
+    while row and len(labels) > 1 and not labels[-1].strip():
+        labels.pop()
     columns = column_names(labels or [""])
     body = [cells for cells in rows[row:] if any(cell != "" for cell in cells)]
 
@@ -60,13 +71,11 @@ def open_workbook(file: File, options: ReadOptions, infer: bool, members: Sequen
         at = columns.index(name)
         return from_values(cells[at] if at < len(cells) else "" for cells in body[part])
 
-    settled = replace(options, sheet=sheet if len(sheets) > 1 else options.sheet)
-    settled = settled if headless else replace(settled, header_row=row)
-    notes = [f"The sheet {sheet!r} of {file.name} was read."] * (len(sheets) > 1 and options.sheet is None)
-    return Table(file.name, columns, loaded(len(body), cells), settled, notes=notes, schema=False)
+    return Table(name, columns, loaded(len(body), cells), options, schema=False)
 
 
-def _rows(sheet: Any) -> Iterator[list[Any]]:
+def rows_of(book: Any, name: str) -> Iterator[list[Any]]:
+    sheet = book.get_sheet_by_name(name)
     if sheet.start is None:
         return
     # Left trimmed, the empty margin would let one row move every other row's columns.
@@ -80,28 +89,9 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
             yield [*margin, "#NUM!"]
 
 
-def _texts(rows: Cells) -> list[list[str]]:
-    return [[text_of(cell) for cell in row] for row in rows]
-
-
-def _names_coordinates(top: list[list[str]], options: ReadOptions) -> bool:
-    row = header.find_header(top, options)
-    return row > 0 and header.recognised(top[row - 1], options)[0] > 1
-
-
-def _header_row(name: str, rows: Cells, options: ReadOptions, infer: bool) -> int:
-    if options.header_row is not None:
-        if options.header_row > len(rows):
-            raise InputError(f"{name} has no row {options.header_row}. Correct --header-row.")
-        return options.header_row
-    top = _texts(rows[: header.SEARCHED_ROWS])
-    first = next((number for number, row in enumerate(top, 1) if not header.is_blank(row)), None)
-    if first is None:
-        raise InputError(f"{name} is empty. It needs a header and at least one row.")
-    if infer:
-        return header.find_header(top, options)
-    header.require_header(name, top[first - 1], options)
-    return first
+def texts(rows: Iterable[list[Any]]) -> Iterator[list[str]]:
+    """The rows among which a header is looked for."""
+    return ([*map(text_of, row)] for row in islice(rows, header.SEARCHED_ROWS))
 
 
 def _require_room(name: str, member: File) -> None:

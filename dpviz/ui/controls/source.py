@@ -10,7 +10,8 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading import ReadOptions, Upload, columns_of
+from dpviz.reading import ReadOptions, Upload
+from dpviz.reading.guessing import columns_of
 from dpviz.scenario import examples
 from dpviz.ui.controls.files import uploader
 from dpviz.ui.shell import frame, hosting, widgets

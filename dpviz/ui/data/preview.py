@@ -7,7 +7,7 @@ from dpviz.figures.previews import pickups_map
 from dpviz.problem import cautions
 from dpviz.problem.cautions import looks_swapped
 from dpviz.problem.public_cautions import about_float_person
-from dpviz.reading import Pickups
+from dpviz.reading.guessing import Pickups
 from dpviz.ui.controls import region
 from dpviz.ui.data import reading
 from dpviz.ui.shell import browser, frame

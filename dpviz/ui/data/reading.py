@@ -8,7 +8,8 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading import Pickups, ReadOptions, columns_of
+from dpviz.reading import ReadOptions
+from dpviz.reading.guessing import Pickups, columns_of
 from dpviz.scenario.settings import changed
 from dpviz.ui.controls import files
 from dpviz.ui.shell import widgets

@@ -6,7 +6,8 @@ from datetime import date
 
 import streamlit as st
 
-from dpviz.reading import Pickups, TimeFilter
+from dpviz.reading import TimeFilter
+from dpviz.reading.guessing import Pickups
 from dpviz.ui.controls import files
 from dpviz.ui.data import reading
 from dpviz.ui.shell import widgets

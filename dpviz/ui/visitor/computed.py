@@ -18,7 +18,8 @@ from dpviz.problem.exploring import demand_in, explore, pickups_of, suggested_re
 from dpviz.problem.problem import Problem
 from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
-from dpviz.reading import Pickups, Upload
+from dpviz.reading import Upload
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario import examples
 from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario

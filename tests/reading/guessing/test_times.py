@@ -46,10 +46,10 @@ def test_utc_asks_for_the_time_zone_and_follows_its_summer_time(opened, read, ti
     assert read(table(time), when=FRIDAY_18H, time_zone="as-written") == []
 
 
-def test_a_typed_column_brings_its_own_time_zone(opened, points):
+def test_a_typed_column_brings_its_own_time_zone(stated, points):
     times = pd.to_datetime(["2014-04-25 22:05", "2014-04-25 18:05", None]).tz_localize("America/New_York")
     frame = pd.DataFrame({"when": times, "lat": [0, 1, 2], "lon": 1.5})
-    assert rows(points(opened(frame, when=FRIDAY_18H, infer=False))) == [1]
+    assert rows(points(stated(frame, when=FRIDAY_18H))) == [1]
 
 
 def test_a_date_and_a_clock_in_two_columns_are_joined(read):

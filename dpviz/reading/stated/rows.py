@@ -17,7 +17,8 @@ from dpviz.reading.cells.points import read_points
 from dpviz.reading.cells.text import as_text, mask
 from dpviz.reading.cells.times import Times
 from dpviz.reading.options import ReadOptions
-from dpviz.reading.settle_time import is_utc, joined, time_columns
+from dpviz.reading.stated.place import crs_of
+from dpviz.reading.stated.times import is_utc, joined, time_columns
 from dpviz.reading.table import Chunk, Table
 from dpviz.reading.when import ALWAYS, TimeFilter
 from dpviz.reading.zones import Zones
@@ -49,10 +50,6 @@ def place_columns(table: Table, options: ReadOptions) -> list[str]:
     return list(dict.fromkeys(filter(None, [*pair, *more, options.point, options.zone])))
 
 
-def crs_of(table: Table, options: ReadOptions) -> str | None:
-    return options.crs or (table.crs if options.point and options.point == table.geometry else None)
-
-
 def raw_points(
     table: Table, cells: dict[str, pa.Array], options: ReadOptions, projected: bool
 ) -> tuple[np.ndarray, ...]:
@@ -70,7 +67,7 @@ class RowReader:
         self, table: Table, options: ReadOptions, zones: Zones | None = None, when: TimeFilter = ALWAYS
     ) -> None:
         self.table, self.options, self._zones, self._when = table, options, zones, when
-        self._crs = crs_of(table, options)
+        self._crs = crs_of(table, options, options.point)
         self._time = time_columns(table, options.time) if options.time and when.active else []
         person = [options.person] if options.person else []
         self.columns = list(dict.fromkeys(place_columns(table, options) + person + self._time))

@@ -10,14 +10,13 @@ from dpviz.errors import AmbiguityError, InputError, LimitError
 from dpviz.geo.sites import Column, SiteTable
 from dpviz.reading import names
 from dpviz.reading.cells.text import as_labels
-from dpviz.reading.formats.detection import open_table
+from dpviz.reading.guessing.files import is_empty, open_table
+from dpviz.reading.guessing.place import guess_place
+from dpviz.reading.guessing.summary import nothing_valid
 from dpviz.reading.options import UNSTATED, ReadOptions, position
-from dpviz.reading.rows import RowReader, place_columns
-from dpviz.reading.settle_crs import settle_crs
-from dpviz.reading.settle_place import settle_place
 from dpviz.reading.sources import Source
-from dpviz.reading.summary import nothing_valid
-from dpviz.reading.table import find_name, listed
+from dpviz.reading.stated.rows import RowReader, place_columns
+from dpviz.reading.table import find_name, only_column
 from dpviz.reading.zones import Zones
 
 
@@ -51,10 +50,10 @@ def read_zones(source: Source, key: str | None = None, options: ReadOptions = UN
 
 def _read(source: Source, options: ReadOptions, what: str, most: int) -> SiteRows:
     table = open_table(source, options)
-    if not len(table.sample(table.columns[:1])[table.columns[0]]):
+    if is_empty(table):
         raise InputError(nothing_valid(table.name, what, {}))
     try:
-        options = settle_crs(table, settle_place(table, zones=False, infer=True), True)
+        options = guess_place(table, zones=False)
     except AmbiguityError as question:
         if question.option != "zones":
             raise
@@ -103,11 +102,7 @@ def _key(rows: SiteRows, key: str | None) -> str:
         # GIS programs add a row counter, which may or may not be the zone's number.
         own = [c for c in coded if c.casefold() not in ("objectid", "fid", "ogc_fid", "cartodb_id")]
         found = names.zone_columns(own) or own or distinct
-    if len(found) == 1:
-        return found[0]
-    choices = found or columns
-    hint = f"Name one of {listed(choices)} with --zones-key."
-    raise AmbiguityError(f"Which column of {rows.name} holds the zone IDs?", "zones_key", choices, hint)
+    return only_column(rows.name, "zone IDs", "zones_key", found, columns)
 
 
 def table_of_rows(rows: SiteRows) -> SiteTable:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dpviz.reading.rows import FILTERED, SHIFTED, UNKNOWN_ZONE, Rows
+from dpviz.jobs.job import Progress
+from dpviz.reading.stated import StatedPickups
+from dpviz.reading.stated.rows import FILTERED, SHIFTED, UNKNOWN_ZONE, Rows
 
 SAMPLE_POINTS = 50_000
 _LETTERS = np.random.default_rng(0).integers(2**63, size=256, dtype=np.uint64)
@@ -68,6 +70,16 @@ class Tally:
         if 0 < count < self.valid and (self._lon - total) / (self.valid - count) - total / count > 180:
             return ((self._lon + 360 * count) / self.valid + 180) % 360 - 180
         return self._lon / self.valid
+
+
+def summary_of(pickups: StatedPickups, progress: Progress | None = None) -> Summary:
+    """What a release would read. The release itself counts nothing."""
+    tally = Tally()
+    for chunk, rows in pickups.chunks():
+        tally.add(rows)
+        if progress:
+            progress(chunk.done)
+    return tally.summary()
 
 
 def _checksum(rows: Rows) -> int:

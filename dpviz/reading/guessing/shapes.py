@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from dpviz import limits
-from dpviz.errors import AmbiguityError, InputError, LimitError
+from dpviz.errors import InputError, LimitError
 from dpviz.geo.districts import Districts
 from dpviz.geo.region import as_wkt
 from dpviz.geo.sites import Column
@@ -15,11 +15,11 @@ from dpviz.reading.cells.crs import to_degrees
 from dpviz.reading.cells.geometry import HEX, read_geometries
 from dpviz.reading.cells.points import AREA
 from dpviz.reading.cells.text import as_labels, as_text, matches
-from dpviz.reading.formats.detection import open_table
+from dpviz.reading.guessing.files import open_table, sample
 from dpviz.reading.options import UNSTATED, ReadOptions
-from dpviz.reading.settle_crs import require_known, which_crs
 from dpviz.reading.sources import Source
-from dpviz.reading.table import Table, listed
+from dpviz.reading.stated.place import crs_of, which_crs
+from dpviz.reading.table import Table, only_column
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +33,9 @@ class Shapes:
 
 
 def read_shapes(source: Source, options: ReadOptions = UNSTATED) -> Shapes:
-
     table = open_table(source, options)
     column = _shape_column(table)
-    crs = options.crs or (table.crs if column == table.geometry else None)
-    if crs:
-        require_known(table.name, crs)
+    crs = crs_of(table, options, column)
     columns: dict[str, list[str]] = {name: [] for name in table.columns if name != column}
     shapes, rows, vertices = [], 0, 0
     for chunk in table.chunks([column, *columns]):
@@ -70,16 +67,11 @@ def _shape_column(table: Table) -> str:
         return table.column(table.options.point, "point")
     if table.geometry:
         return table.geometry
-    sample = table.sample(table.columns)
-    found = [
-        name for name, cells in sample.items() if matches(as_text(cells), rf"{AREA}|POLYGON ?\(").any()
-    ] or [name for name, cells in sample.items() if matches(as_text(cells), HEX).any()]
-    if len(found) > 1:
-        hint = f"Name one of {listed(found)} with --point."
-        raise AmbiguityError(f"Which column of {table.name} holds the shapes?", "point", found, hint)
-    if not found:
-        raise _no_polygons(table)
-    return found[0]
+    texts = {name: as_text(cells) for name, cells in sample(table, table.columns).items()}
+    for pattern in (rf"{AREA}|POLYGON ?\(", HEX):
+        if found := [name for name, text in texts.items() if matches(text, pattern).any()]:
+            return only_column(table.name, "shapes", "point", found)
+    raise _no_polygons(table)
 
 
 def _no_polygons(table: Table) -> InputError:
@@ -117,7 +109,6 @@ def _area(name: str, shape: Any, crs: str | None, swapped: bool) -> Any:
 
 def _repaired(polygon: Any) -> list[Any]:
     """Valid polygons within ±180°. An edge over half way round the Earth is taken to go the short way."""
-
     steps = abs(np.diff(shapely.get_coordinates(polygon.exterior)[:, 0]))
     if ((steps > 180) & (steps < 360)).any():
         polygon = shapely.transform(polygon, lambda points: points + (points < 0) * [360, 0])

@@ -21,7 +21,10 @@ import shapely
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
-from dpviz.reading import TimeFilter, Upload, read_shapes, read_sites
+from dpviz.reading import TimeFilter, Upload
+from dpviz.reading.formats.table import FORMATS, Format
+from dpviz.reading.guessing import read_shapes, read_sites
+from dpviz.reading.table import Table, loaded
 
 TWO = [(40.75, -73.98), (40.5, -73.25)]
 FRAME = pd.DataFrame({"name": ["Café", "b"], "lat": [40.75, 40.5], "lon": [-73.98, -73.25]})
@@ -106,6 +109,20 @@ def test_a_damaged_file_is_read_or_refused_with_a_message(opened, files, name):
     assert refused
 
 
+def test_a_new_format_needs_only_its_row(read, monkeypatch):
+    def open_feather(file, options):
+        rows = pa.ipc.open_file(file.whole()).read_all()
+        chunks = loaded(len(rows), lambda name, part: rows[name][part].combine_chunks())
+        return Table(file.name, tuple(rows.column_names), chunks, options)
+
+    monkeypatch.setitem(FORMATS, ".feather", Format(open_feather, (".feather",), magic=b"ARROW1"))
+    FRAME.to_feather(data := io.BytesIO())
+    content = data.getvalue()
+    assert read(content, "unnamed") == read(content, "a.feather", lat="2", lon="3") == TWO
+    assert read(gzip.compress(content)) == read(zipped({"a.feather": content, "notes.txt": "Hello"})) == TWO
+    assert read_sites(Upload("a.feather", content)).names == ("Café", "b")
+
+
 @pytest.mark.parametrize("name", SHAPED)
 def test_polygons_come_back_in_degrees_with_their_columns(name, tmp_path):
     box = shapely.box(-74, 40.5, -73.5, 41)
@@ -115,11 +132,11 @@ def test_polygons_come_back_in_degrees_with_their_columns(name, tmp_path):
     assert shapes.columns["code"] == ("101",)
 
 
-def test_a_geometry_without_a_declared_system_is_not_assumed_to_be_degrees_in_a_release(opened, read):
+def test_a_geometry_without_a_declared_system_is_not_assumed_to_be_degrees_in_a_release(stated, read):
     undeclared = POINTS.set_crs(None, allow_override=True)
     assert read(undeclared) == TWO
     with pytest.raises(AmbiguityError, match="--crs"):
-        opened(undeclared, infer=False)
+        stated(undeclared)
 
 
 def test_frames_and_typed_columns_are_read(read):

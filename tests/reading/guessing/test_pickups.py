@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading import TimeFilter, Upload, read_zones
-from dpviz.reading import pickups as module
+from dpviz.reading import TimeFilter, Upload
+from dpviz.reading.guessing import pickups as module
+from dpviz.reading.guessing import read_zones
 
 
 @pytest.fixture(scope="module")

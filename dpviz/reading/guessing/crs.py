@@ -5,38 +5,29 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading import names
-from dpviz.reading.cells.crs import WGS84, is_projected, is_wgs84, parse_crs, share_in_area, to_degrees
+from dpviz.errors import AmbiguityError
+from dpviz.reading.cells.crs import WGS84, is_projected, parse_crs, to_degrees
 from dpviz.reading.cells.points import AREA
 from dpviz.reading.cells.text import as_text, is_text, matches
+from dpviz.reading.guessing.files import sample
 from dpviz.reading.options import DECIMALS, ReadOptions
-from dpviz.reading.rows import crs_of, place_columns, raw_points
+from dpviz.reading.stated.place import crs_of, needs_crs, which_crs
+from dpviz.reading.stated.rows import place_columns, raw_points
 from dpviz.reading.table import Table
 
 
-def settle_crs(table: Table, options: ReadOptions, infer: bool) -> ReadOptions:
+def guess_crs(table: Table, options: ReadOptions) -> ReadOptions:
     if options.zone:
         return options
-    crs = crs_of(table, options)
-    if crs is not None:
-        require_known(table.name, crs)
-    # Neither x and y nor a geometry without a declared system say that they are degrees.
-    gridded = any(map(names.is_gridded, filter(None, (options.lat, options.lon))))
-    unsure = crs is None and (gridded or (options.point is not None and options.point == table.geometry))
-    if not infer:
-        if unsure:
-            raise which_crs(f"The header of {table.name} does not say that its coordinates are degrees.")
-        return options
-
-    sample = table.sample(place_columns(table, options))
+    crs, unsure = crs_of(table, options, options.point), needs_crs(table, options)
+    cells = sample(table, place_columns(table, options))
     if options.lat and options.decimal is None and is_projected(crs):
-        options = replace(options, decimal=_decimal(table.name, list(sample.values())))
-    if options.point and matches(as_text(sample[options.point]), f"{AREA}|^010[36]0000").any():
+        options = replace(options, decimal=_decimal(table.name, list(cells.values())))
+    if options.point and matches(as_text(cells[options.point]), f"{AREA}|^010[36]0000").any():
         table.notes.append(f"Each polygon in {table.name} stands for one point inside it.")
-    x, y = raw_points(table, sample, options, is_projected(crs))
+    x, y = raw_points(table, cells, options, is_projected(crs))
     if crs is None and not np.isfinite(x + y).any():
-        x, y = raw_points(table, sample, replace(options, decimal="point"), True)
+        x, y = raw_points(table, cells, replace(options, decimal="point"), True)
     known = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
     x, y = x[known], y[known]
     if crs is not None and is_projected(crs):
@@ -48,28 +39,10 @@ def settle_crs(table: Table, options: ReadOptions, infer: bool) -> ReadOptions:
             raise which_crs(
                 f"The first rows of {table.name} do not show whether its coordinates are degrees."
             )
-        x_name, y_name = (repr(options.lon), repr(options.lat)) if gridded else ("x", "y")
+        x_name, y_name = (repr(options.lon), repr(options.lat)) if options.lat else ("x", "y")
         table.notes.append(f"In {table.name}, {x_name} was read as longitude and {y_name} as latitude.")
         return replace(options, crs=WGS84)
     return options
-
-
-def which_crs(reason: str) -> AmbiguityError:
-    return AmbiguityError(
-        f"{reason} Which coordinate system are they in?",
-        "crs",
-        hint=f"State its code with --crs, such as EPSG:27700 for the British grid or {WGS84} for degrees.",
-    )
-
-
-def require_known(name: str, crs: str) -> None:
-    try:
-        if not is_wgs84(crs):
-            parse_crs(crs)
-    except InputError:
-        raise which_crs(
-            f"{name} declares its coordinates in a system that is unknown, or is defined outside the file."
-        ) from None
 
 
 def _check_degrees(table: Table, options: ReadOptions, x: np.ndarray, y: np.ndarray, needed: float) -> None:
@@ -90,11 +63,22 @@ def _check_degrees(table: Table, options: ReadOptions, x: np.ndarray, y: np.ndar
 def _check_projected(table: Table, crs: str, x: np.ndarray, y: np.ndarray) -> None:
     if len(x) and np.mean((abs(x) <= 180) & (abs(y) <= 180)) > 0.9:
         raise which_crs(f"The coordinates of {table.name} look like degrees, not {parse_crs(crs).name}.")
-    if share_in_area(crs, *to_degrees(crs, x, y)) < 0.5:
+    if _share_in_area(crs, *to_degrees(crs, x, y)) < 0.5:
         table.notes.append(
             f"Most points of {table.name} fall outside the area that {parse_crs(crs).name} is meant for. "
             "Check the coordinate system, and which column is the easting."
         )
+
+
+def _share_in_area(crs: str, lon: np.ndarray, lat: np.ndarray) -> float:
+    """The share of points within a degree of the area that a coordinate system is meant for."""
+    area = parse_crs(crs).area_of_use
+    if area is None or not len(lon):
+        return 1.0
+    span = (area.east - area.west) % 360 or 360
+    with np.errstate(invalid="ignore"):
+        across = (lon - area.west + 1) % 360 <= span + 2
+    return float(np.mean(across & (lat >= area.south - 1) & (lat <= area.north + 1)))
 
 
 def _decimal(name: str, columns: list[pa.Array]) -> str | None:

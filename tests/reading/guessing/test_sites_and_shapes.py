@@ -6,7 +6,8 @@ import shapely
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
-from dpviz.reading import ReadOptions, Upload, read_shapes, read_sites, read_zones
+from dpviz.reading import ReadOptions, Upload
+from dpviz.reading.guessing import read_shapes, read_sites, read_zones
 
 
 def upload(text):

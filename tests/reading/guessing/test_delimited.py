@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.reading import Upload, columns_of, read_sites
+from dpviz.reading import Upload
 from dpviz.reading.formats import lines
+from dpviz.reading.guessing import columns_of, read_sites
 
 TWO = [(40.75, -73.98), (40.5, -73.25)]
 ROWS = "40.75,-73.98\n40.5,-73.25\n"
@@ -128,7 +129,9 @@ def test_points_written_in_a_random_dialect_come_back(
     assert read(pack(text.getvalue().encode(encoding))) == [row[:2] for row in rows]
 
 
-def test_a_header_with_line_breaks_is_read_and_a_release_takes_its_columns_by_position(opened, points):
+def test_a_header_with_line_breaks_is_read_and_a_release_takes_its_columns_by_position(
+    opened, stated, points
+):
     text = '"Latitude\n(deg)","Longitude\n(deg)"\n' + ROWS
     assert points(opened(text)) == TWO
-    assert points(opened(text, infer=False, header_row=0, delimiter="comma", lat="1", lon="2")) == TWO
+    assert points(stated(text, header_row=0, delimiter="comma", lat="1", lon="2")) == TWO
