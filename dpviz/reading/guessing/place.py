@@ -1,25 +1,27 @@
-"""Which columns hold the place, where only their cells show it."""
+"""Which columns hold the place, and in which coordinate system, going by their cells."""
 
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
+from dpviz.errors import AmbiguityError
 from dpviz.reading import names
 from dpviz.reading.cells.coordinates import is_missing
-from dpviz.reading.cells.crs import is_projected
-from dpviz.reading.cells.points import LABELLED, POLYLINE, STANDARD, read_points
-from dpviz.reading.cells.text import as_text, is_number, matches
-from dpviz.reading.guessing.crs import guess_crs
+from dpviz.reading.cells.crs import WGS84, is_projected, parse_crs, to_degrees
+from dpviz.reading.cells.points import AREA, LABELLED, POLYLINE, STANDARD, read_points
+from dpviz.reading.cells.text import as_text, is_number, is_text, matches
 from dpviz.reading.guessing.files import sample, sample_of
-from dpviz.reading.options import ReadOptions
+from dpviz.reading.options import DECIMALS, ReadOptions
 from dpviz.reading.stated import place
+from dpviz.reading.stated.rows import place_columns, raw_points
 from dpviz.reading.table import Table
 
 
 def guess_place(table: Table, *, zones: bool) -> ReadOptions:
     """The table's options with the place's columns, a pair's order and the coordinate system stated."""
     options = place.given_place(table, zones) or _find(table, zones)
-    return guess_crs(table, place.with_order(table, options, lambda column: _order(table, column)))
+    return _with_crs(table, place.with_order(table, options, lambda column: _order(table, column)))
 
 
 def _find(table: Table, zones: bool) -> ReadOptions:
@@ -71,3 +73,88 @@ def _order(table: Table, column: str) -> str | None:
         table.notes.append(f"Each trip in {column!r} was placed at its first point, read as [lon, lat].")
         return "lon-lat"
     return None
+
+
+def _with_crs(table: Table, options: ReadOptions) -> ReadOptions:
+    if options.zone:
+        return options
+    crs, unsure = place.crs_of(table, options, options.point), place.needs_crs(table, options)
+    cells = sample(table, place_columns(table, options))
+    if options.lat and options.decimal is None and is_projected(crs):
+        options = replace(options, decimal=_decimal(table.name, list(cells.values())))
+    if options.point and matches(as_text(cells[options.point]), f"{AREA}|^010[36]0000").any():
+        table.notes.append(f"Each polygon in {table.name} stands for one point inside it.")
+    x, y = raw_points(table, cells, options, is_projected(crs))
+    if crs is None and not np.isfinite(x + y).any():
+        x, y = raw_points(table, cells, replace(options, decimal="point"), True)
+    known = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
+    x, y = x[known], y[known]
+    if crs is not None and is_projected(crs):
+        _check_projected(table, crs, x, y)
+    elif options.crs is None and len(x):
+        _check_degrees(table, options, x, y, needed=0.5 if unsure else 0.1)
+    if unsure:
+        if not len(x):
+            raise place.which_crs(
+                f"The first rows of {table.name} do not show whether its coordinates are degrees."
+            )
+        x_name, y_name = (repr(options.lon), repr(options.lat)) if options.lat else ("x", "y")
+        table.notes.append(f"In {table.name}, {x_name} was read as longitude and {y_name} as latitude.")
+        return replace(options, crs=WGS84)
+    return options
+
+
+def _check_degrees(table: Table, options: ReadOptions, x: np.ndarray, y: np.ndarray, needed: float) -> None:
+    if np.mean((abs(y) <= 90) & (x > 180) & (x <= 360)) > 0.1:
+        table.notes.append(f"Longitudes of {table.name} past 180° were dropped. Subtract 360 from them.")
+    if np.mean((abs(y) <= 90) & (abs(x) <= 180)) >= needed:
+        return
+    if np.mean((abs(x) <= 90) & (abs(y) <= 180)) > 0.5:
+        question = f"The latitudes of {table.name} are past 90°, so they look like longitudes."
+        if options.lat and not table.options.lat:
+            hint = f"If they are swapped, give --lat {options.lon!r} and --lon {options.lat!r}."
+            raise AmbiguityError(f"{question} Which column holds the latitude?", "lat", table.columns, hint)
+        table.notes.append(f"{question} Swap the two.")
+    elif np.mean((abs(x) > 360) | (abs(y) > 360)) > 0.5:
+        raise place.which_crs(f"The coordinates of {table.name} are out of range for degrees.")
+
+
+def _check_projected(table: Table, crs: str, x: np.ndarray, y: np.ndarray) -> None:
+    if len(x) and np.mean((abs(x) <= 180) & (abs(y) <= 180)) > 0.9:
+        raise place.which_crs(
+            f"The coordinates of {table.name} look like degrees, not {parse_crs(crs).name}."
+        )
+    if _share_in_area(crs, *to_degrees(crs, x, y)) < 0.5:
+        table.notes.append(
+            f"Most points of {table.name} fall outside the area that {parse_crs(crs).name} is meant for. "
+            "Check the coordinate system, and which column is the easting."
+        )
+
+
+def _share_in_area(crs: str, lon: np.ndarray, lat: np.ndarray) -> float:
+    """The share of points within a degree of the area that a coordinate system is meant for."""
+    area = parse_crs(crs).area_of_use
+    if area is None or not len(lon):
+        return 1.0
+    span = (area.east - area.west) % 360 or 360
+    with np.errstate(invalid="ignore"):
+        across = (lon - area.west + 1) % 360 <= span + 2
+    return float(np.mean(across & (lat >= area.south - 1) & (lat <= area.north + 1)))
+
+
+def _decimal(name: str, columns: list[pa.Array]) -> str | None:
+    text = pa.concat_arrays(
+        [as_text(cells) for cells in columns if is_text(cells.type)] or [as_text(columns[0])]
+    )
+    either = matches(text, r"^[-+]?\d{1,3}[.,]\d{3}$")
+    point = np.sum(matches(text, r"^[^.]*\.\d+$|,\d{3},") & ~either)
+    comma = np.sum(matches(text, r"^[^,]*,\d+$|\.\d{3}\.") & ~either)
+    if either.any() and point == comma:
+        raise AmbiguityError(
+            f"A coordinate of {name} written like 530,171 or 530.171 could have decimals or thousands. "
+            "Which is the decimal mark?",
+            "decimal",
+            tuple(DECIMALS),
+            "Say which with --decimal point or --decimal comma.",
+        )
+    return "comma" if comma > point else "point"
