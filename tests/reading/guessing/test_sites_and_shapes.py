@@ -35,6 +35,11 @@ def test_sites_without_a_name_column_have_no_names():
     assert read_sites(upload("kind,lat,lon\na,1,2")).names is None
 
 
+def test_a_person_column_that_the_sites_lack_is_refused_by_name():
+    with pytest.raises(InputError, match="no column 'who'"):
+        read_sites(upload("lat,lon\n1,2"), ReadOptions(person="who"))
+
+
 def test_too_many_sites_or_vertices_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "SITES", 1)
     monkeypatch.setattr(limits, "VERTICES", 4)
