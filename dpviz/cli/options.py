@@ -10,16 +10,19 @@ import click
 
 from dpviz import warning
 from dpviz.cli import output
+from dpviz.geo.distances import DISTANCES
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.cautions import about_files, cautions
 from dpviz.problem.exploring import explore, pickups_of
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
+from dpviz.scenario.goal import OBJECTIVES
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import scenario_with
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_WAYS = " or ".join(distance.label for distance in DISTANCES.values()).capitalize()
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
@@ -118,10 +121,12 @@ setup_flags = _together(
     click.option("--bands", type=int, help="The number of groups in --group-by band. [default: 4]"),
     click.option("--already-open", type=_SITES, help="Site numbers. They count towards the limits."),
     click.option("--forbidden", type=_SITES, help="Site numbers that may not be chosen."),
-    click.option("--objective", metavar="nearest|doorstep", help="What a site is worth. [default: nearest]"),
+    click.option(
+        "--objective", metavar="|".join(OBJECTIVES), help="What a site is worth. [default: nearest]"
+    ),
     click.option("--alpha", type=NUMBER, help="The weight of the nuisance, for doorstep. [default: 0.3]"),
     click.option("--nuisance", type=float, metavar="M", help="The nuisance radius, for doorstep."),
-    click.option("--metric", metavar="l1|l2", help="City blocks or straight lines. [default: l2]"),
+    click.option("--metric", metavar="|".join(DISTANCES), help=f"{_WAYS}. [default: l2]"),
     click.option("--reach", type=_REACH, help="Where a site's value falls to 0: metres, or region."),
     click.option("--snap", type=float, metavar="M", help="The pitch of the lattice, or 0 for none."),
     click.option("--epsilon", type=NUMBER, help="The privacy budget ε. [default: 1]"),

@@ -13,7 +13,7 @@ from tests import brute_force as bf
 
 TRAP = dpviz.FacilityLocation([[0.9, 1, 0], [0, 0, 0.9]], counts=[5000, 5000])
 ONE_EACH = dpviz.PartitionMatroid(groups=[0, 1, 1], capacities={0: 1, 1: 1})
-ON_A_MATRIX = [name for name in ALGORITHMS if name != "histogram"]
+ON_A_MATRIX = [name for name, spec in ALGORITHMS.items() if not spec.needs_map]
 
 
 def utilities(objective, matroid, algorithm, runs, **options):
