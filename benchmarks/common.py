@@ -32,10 +32,14 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def problem_from(pickups: Path, **settings: Any) -> Problem:
+    if not pickups.is_file():
+        sys.exit("The real data is absent. Set DPVIZ_DATA to its folder.")
+    scenario = scenario_with(None, settings)
+    return explore(pickups_of(pickups, scenario), scenario)
+
+
 def april_problem(**settings: Any) -> Problem:
     """The whole April file in Manhattan, with 197 sites, a reach of 1,500 m and 10 to choose."""
-    if not APRIL.is_file():
-        sys.exit("The real data is absent. Set DPVIZ_DATA to its folder.")
     case = {"region": DATA / "manhattan.geojson", "sites": DATA / "manhattan_sites.csv", "reach": 1500}
-    scenario = scenario_with(None, case | settings)
-    return explore(pickups_of(APRIL, scenario), scenario)
+    return problem_from(APRIL, **case | settings)

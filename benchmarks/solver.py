@@ -1,5 +1,6 @@
 """One run of Algorithm 1 against plain NumPy, the dense step against memory, and scaling."""
 
+import functools
 import tracemalloc
 from collections.abc import Callable
 
@@ -8,9 +9,12 @@ import pandas as pd
 from numba import njit
 
 import dpviz
+from benchmarks import cities
 from benchmarks.common import april_problem, peak_megabytes, seconds
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives import kernels
+from dpviz.privacy.noise import QuickNoise
+from dpviz.problem.problem import solve_problem
 
 
 def plain_climb(values: np.ndarray, weights: np.ndarray, rank: int, rounds: int, beta: float) -> np.ndarray:
@@ -36,6 +40,24 @@ def one_run() -> None:
     beta = method.calibration(10).beta
     plain = seconds(lambda: plain_climb(values, weights, 10, 3, beta))
     print(f"pcg {ours * 1e3:.2f} ms, plain NumPy {plain * 1e3:.0f} ms: {plain / ours:.0f} times faster")
+
+
+def noisy_map() -> None:
+    april, noise = april_problem(), QuickNoise(0)
+
+    def run(algorithm: str, epsilon: float) -> float:
+        return seconds(lambda: solve_problem(april, Method(algorithm, epsilon), noise), 41)
+
+    ratios = [f"{run('noisy-map', e) / run('pcg', e):.1f} at ε = {e:g}" for e in (1e-4, 1e-3, 0.01, 0.1, 1)]
+    print(f"A noisy-map run, in pcg runs: {', '.join(ratios)}")
+
+
+def local_search() -> None:
+    for name, case in cities.SIX.items():
+        problem = cities.problem(name)
+        search = functools.partial(dpviz.solve, problem.objective, problem.matroid, "local-search")
+        share = problem.quality(search().sites).utility / case.optimum
+        print(f"local-search on {name}: {share:.2%} of the best known, in {seconds(search, 3):.2f} s")
 
 
 @njit
@@ -85,5 +107,7 @@ def scaling() -> None:
 
 if __name__ == "__main__":
     one_run()
+    noisy_map()
+    local_search()
     dense_step()
     scaling()

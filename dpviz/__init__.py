@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from dpviz.api.releases import create_ledger as create_ledger
     from dpviz.api.releases import release as release
+    from dpviz.api.releases import release_map as release_map
     from dpviz.api.study import Study as Study
     from dpviz.errors import InputError as InputError
     from dpviz.optimize.algorithms.base import Result as Result
@@ -37,6 +38,7 @@ _MODULES = {
     "UniformMatroid": "optimize.matroids",
     "create_ledger": "api.releases",
     "release": "api.releases",
+    "release_map": "api.releases",
     "solve": "optimize.solver",
 }
 __all__ = list(_MODULES)

@@ -2,7 +2,8 @@
 
 from dpviz.ui.controls import sidebar
 from dpviz.ui.shell import frame
-from dpviz.ui.tradeoffs import curves, losses, maps, shared, stand_ins, steps, toolbar, tuner
+from dpviz.ui.tradeoffs import curves, losses, maps, stand_ins, steps, toolbar, tuner
+from dpviz.ui.visitor import computed
 
 with frame.page("Trade-offs"):
     view, corner = toolbar.views()
@@ -13,7 +14,7 @@ with frame.page("Trade-offs"):
         panel = {toolbar.CURVES: curves, toolbar.STEPS: steps, toolbar.LOSSES: losses, toolbar.MAPS: maps}
         panel[view].show(problem)
         with corner:
-            toolbar.downloads(problem, shared.origin())
+            toolbar.downloads(problem, computed.origin())
     elif ground := tuner.show(problem):
         with corner:
             toolbar.downloads(ground.problem, ground.origin, stand_in=on_stand_in)

@@ -6,6 +6,7 @@ import shutil
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dpviz.api.releases import release
@@ -17,7 +18,7 @@ from dpviz.optimize.method import Method
 from dpviz.privacy import ledger
 from dpviz.reading import ReadOptions, TimeFilter, Upload, Zones
 from dpviz.releases.charges import charge_rows
-from dpviz.releases.histograms import paid_histograms
+from dpviz.releases.histograms import latest_histogram
 from dpviz.releases.record import file_of
 from dpviz.scenario import scenario_file
 from dpviz.scenario.goal import Goal
@@ -174,16 +175,16 @@ def test_a_ledger_of_version_1_opens_whole(budget, record):
 
 
 def test_a_histogram_of_version_1_opens_whole(budget):
-    (paid,) = paid_histograms(budget)
-    assert (paid.id, paid.time, paid.epsilon, paid.unit) == (HISTOGRAM, TIME, 0.1, "person")
-    assert (paid.region, paid.simulated, paid.pitch) == (TOWN, False, pytest.approx(2**9.5))
-    assert paid.counts.reshape(3, 8).tolist() == [
+    paid = latest_histogram(budget, Scenario(region=TOWN), simulation=False)
+    assert [paid[key] for key in ("id", "time", "epsilon", "unit")] == [HISTOGRAM, TIME, 0.1, "person"]
+    assert (Region(**paid["scenario"]["region"]), paid["pitch"]) == (TOWN, pytest.approx(2**9.5))
+    assert np.reshape(paid["counts"], (3, 8)).tolist() == [
         [52, -17, 51, 17, 85, 0, -1, -43],
         [-36, 7, 1, 9, -41, 22, 69, 15],
         [-26, 8, 22, 5, -18, 1, 5, 2],
     ]
-    assert paid.lat == pytest.approx([50.99873 + 0.006509 * (cell // 4) for cell in range(24)], abs=2e-5)
-    assert paid.lon == pytest.approx([0.00452 + 0.01032 * (cell % 4) for cell in range(24)], abs=2e-5)
+    assert paid["lat"] == pytest.approx([50.99873 + 0.006509 * (cell // 4) for cell in range(24)], abs=2e-5)
+    assert paid["lon"] == pytest.approx([0.00452 + 0.01032 * (cell % 4) for cell in range(24)], abs=2e-5)
 
 
 def test_a_ledger_of_version_1_serves_its_old_request_and_takes_a_new_charge(budget, record):

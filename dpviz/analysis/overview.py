@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.analysis.sweep import Sweep, epsilon_range
-from dpviz.analysis.trials import Trials
 from dpviz.jobs.cache import RESULTS
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
@@ -12,8 +11,6 @@ from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.problem import Problem, Quality, solve_problem
 
 RUNS = 100
-CONTEST_RUNS = 10
-OURS = ("subsampled-greedy", "histogram", "subsampled-pcg")
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,7 @@ class Draw:
 
 def draw(problem: Problem, algorithm: str | None = None) -> Draw:
     """The scenario's own run, which the command line repeats, or a baseline's with the same seed."""
-    method = problem.scenario.method if algorithm is None else Method(algorithm)
+    method = problem.method if algorithm is None else Method(algorithm)
     seed = None if method.spec.deterministic else problem.scenario.exploring_seed
 
     def run() -> Draw:
@@ -62,14 +59,3 @@ def over_epsilon(problem: Problem, algorithms: list[str]) -> Sweep:
     if not values[0] <= method.epsilon <= values[-1]:
         values = tuple(sorted([*values, method.epsilon]))
     return Sweep(method, "epsilon", values, tuple(dict.fromkeys(algorithms)))
-
-
-def contest(problem: Problem) -> Sweep:
-    """A short sweep of the algorithms that go beyond the paper, where the curves rise."""
-    names = tuple(name for name in OURS if name in fitting(problem))
-    return Sweep(problem.scenario.method, "epsilon", epsilon_range(problem)[2:-3], names)
-
-
-def winner(sweep: Sweep, job: Trials) -> str:
-    """The algorithm with the highest utility on average over the sweep."""
-    return max(sweep.algorithms, key=lambda name: sum(runs.mean for _, runs in sweep.curve(job, name)))

@@ -1,16 +1,18 @@
 """Releases from Python."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from dpviz import warning
 from dpviz.errors import InputError
 from dpviz.privacy import ledger as ledgers
+from dpviz.privacy.ledger import Document
 from dpviz.reading import Source
-from dpviz.releases.plan import plan_of
-from dpviz.releases.record import publish
+from dpviz.releases import maps
+from dpviz.releases.plan import Plan, plan_of
+from dpviz.releases.record import about_nobody, publish
 from dpviz.releases.review import cautions_of, cautions_on_repeat
 from dpviz.scenario.settings import scenario_with
 
@@ -37,9 +39,42 @@ def release(
     refuse_seed(settings.get("seed"))
     chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
     plan = plan_of(pickups, chosen, _path("ledger", ledger), tuning_stated=stated)
+    return _bought(plan, request, publish)
+
+
+def release_map(
+    pickups: Source | Sequence[Source],
+    scenario: str | Path | None = None,
+    *,
+    ledger: str | Path,
+    output: str | Path | None = None,
+    request: str | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """Charge the `ledger` once for a private map of the region, write it to `output`, and return it.
+
+    The map may be published. Give it, or its file, to `Study` in place of the pickups: nothing that is
+    computed from it costs any more. The other arguments are as for `release`.
+    """
+    refuse_seed(settings.get("seed"))
+    if scenario is None and settings.get("epsilon") is None:
+        raise InputError("Give epsilon: the ε to spend on the map.")
+    chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
+    plan = maps.map_plan(pickups, chosen, lambda: ledgers.read(_path("ledger", ledger)), stated)
+    if file := None if output is None else _path("output", output):
+        maps.require_writable(file)
+    record = _bought(plan, request, maps.buy_map)
+    if file:
+        maps.save_map(record, file)
+    return record
+
+
+def _bought(plan: Plan, request: str | None, buy: Callable[[Plan, str | None], Document]) -> Document:
     served = plan.require_admission(request)
     warning.give(cautions_on_repeat(plan, served) if served else cautions_of(plan))
-    return publish(plan, request)
+    record = buy(plan, request)
+    warning.give(filter(None, [about_nobody(record)]))
+    return record
 
 
 def refuse_seed(seed: object) -> None:
@@ -52,5 +87,5 @@ def refuse_seed(seed: object) -> None:
 
 def _path(name: str, path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"{name} must be the path of a ledger, not {path!r}.")
+        raise InputError(f"{name} must be the path of a file, not {path!r}.")
     return Path(os.path.expanduser(path))  # noqa: PTH111 never raises

@@ -18,13 +18,13 @@ from dpviz.errors import InputError, require_choice
 from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.cautions import about_delta, about_files, cautions
-from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.exploring import explore, opened
 from dpviz.problem.problem import Problem, solve_problem
 from dpviz.reading import Source
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import seed_for
 from dpviz.scenario.settings import changed, scenario_with
-from dpviz.scenario.site_files import site_records
+from dpviz.scenario.site_files import EXPLORATION, site_records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Choice:
-    """One exploring run. It reads the raw data, so it is not private."""
+    """One exploring run. Unless it is `private`, it comes from the raw data."""
 
     sites: list[dict[str, Any]]  # each with index, name, lat and lon
     algorithm: str
@@ -44,20 +44,22 @@ class Choice:
     people: int
     finished: bool = True  # False when `optimal` ran out of time
     bound: float | None = None  # on the utility, from `optimal`
+    private: bool = False  # whether it comes from a private map, so that its figures are estimates
+    status: str = EXPLORATION  # whether it may be shared, in a line
 
 
 class Study:
-    """Pickups to explore: a path, several paths, a DataFrame or a GeoDataFrame.
+    """Pickups to explore: a path, several paths, a DataFrame or a GeoDataFrame. Or a private map.
 
     `scenario` is the path of a saved scenario. `settings` override it, and are named as the command's
-    flags are: `region="city.geojson", rank=10, epsilon=0.5`. Nothing that a study returns is private.
+    flags are: `region="city.geojson", rank=10, epsilon=0.5`. Only a private map gives private results.
     """
 
     def __init__(
         self, pickups: Source | Sequence[Source], scenario: str | Path | None = None, **settings: Any
     ) -> None:
         chosen = scenario_with(scenario, settings, pickups)
-        read = pickups_of(pickups, chosen)
+        read = opened(pickups, chosen, [name for name, value in settings.items() if value is not None])
         self._problem = explore(read, chosen)
         warning.give([*about_files(self._problem, read), *cautions(self._problem, read)])
 
@@ -161,12 +163,13 @@ class Study:
 
         Good enough is a share `target` of greedy's utility (0.95 by default), or a mean `distance` in metres.
         `find="people"` gives the fewest people at the scenario's ε instead.
-        Settings tuned on private pickups are outside the guarantee. To stay within it, study public ones,
-        and give the number of `people` that they stand in for.
+        Settings tuned on private pickups are outside the guarantee. To stay within it, study a private
+        map, or public pickups with the number of `people` that they stand in for.
         """
         problem = self._problem
         aim = Target(0.95 if target is None and distance is None else target, distance, reliability)
-        question = Question(aim, find, _names(algorithms or ()), people=people, stand_in=people is not None)
+        stand_in = people is not None or problem.private_map is not None
+        question = Question(aim, find, _names(algorithms or ()), people=people, stand_in=stand_in)
         finding = search(problem, question, seed_for(problem.scenario, seed))
         return tuning_of(finding, question, problem.scenario, problem.people)
 
@@ -181,7 +184,7 @@ class Study:
 def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
     scenario = problem.scenario
     result = solve_problem(
-        problem, scenario.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit
+        problem, problem.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit
     )
     quality = problem.quality(result.sites)
     return Choice(
@@ -194,6 +197,8 @@ def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
         problem.people,
         result.finished,
         None if result.bound is None else result.bound / problem.people,
+        problem.private_map is not None,
+        problem.status,
     )
 
 

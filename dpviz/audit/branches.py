@@ -19,7 +19,7 @@ class Script:
     """Stands in for the draws that have too many branches. Neighbours get the same."""
 
     count: int = 0  # about what Laplace noise answers, whatever it was asked
-    pickup: float = 0.0  # how far down their pickups everyone stands
+    pickup: float = 0.0  # how far down their pickups everyone stands; any second draw goes to the other end
     public_seed: int = 0
 
 
@@ -39,7 +39,7 @@ class _ScriptedNoise:
         self.untried: list[Path] = []
         self.asked: Asked = []
         self._path, self._script = list(path), script
-        self._depth = 0
+        self._depth, self._pickup = 0, script.pickup
 
     def pick(self, gains: Floats, beta: float) -> int:
         weights = np.exp(scores(gains, beta))
@@ -50,7 +50,8 @@ class _ScriptedNoise:
 
     def below(self, counts: Ints) -> Ints:
         """The draws are independent, so everyone else may be taken to keep the same pickup in both inputs."""
-        return (self._script.pickup * counts).astype(np.int64)
+        self._pickup, share = 0.99 - self._pickup, self._pickup
+        return (share * counts).astype(np.int64)
 
     def laplace(self, counts: Ints, scale: float) -> Ints:
         self.asked.append((counts.copy(), scale))

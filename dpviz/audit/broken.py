@@ -7,26 +7,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dpviz.arrays import Floats, Ints
 from dpviz.audit import cases
+from dpviz.audit.broken_releases import each_pickup_a_person, faults
 from dpviz.audit.cases import Subject
 from dpviz.audit.climbs import audit_climb
 from dpviz.audit.loss import Loss
-from dpviz.audit.releases import Publish, audit_release
+from dpviz.audit.releases import audit_release
 from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective, Pace
-from dpviz.optimize.objectives.crowd import Individuals, Regulars
 from dpviz.optimize.objectives.decomposable import Decomposable
-from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.optimize.objectives.proxy import ProxyGains
 from dpviz.privacy.calibration import Calibration, Request
-from dpviz.privacy.ledger import Document
-from dpviz.privacy.noise import Noise
-from dpviz.problem.problem import Problem, solve_problem
-from dpviz.releases.plan import Plan
-from dpviz.releases.record import noisy_results
 
 _EPSILON = 0.5
 
@@ -46,16 +39,15 @@ def variants() -> list[Variant]:
         _climb("β 20 times too large", _recalibrated(_subject("pcg", "paper"), sharper=20), unlikely),
         *(_climb("β 1.5 times too large", _recalibrated(_subject(n), sharper=1.5), unlikely) for n in climbs),
         *(_climb("no subsampling", _recalibrated(_subject(n), keep=1.0), unlikely) for n in subsampling),
-        _climb("unbounded person", _subject("pcg"), several, _each_pickup_a_person),
-        _climb("unbounded person", _subject("subsampled-greedy"), several, _each_pickup_a_person),
+        _climb("unbounded person", _subject("pcg"), several, each_pickup_a_person),
+        _climb("unbounded person", _subject("subsampled-greedy"), several, each_pickup_a_person),
         _climb("no clipping", sharpest, cases.cliff, _Unclipped.of),
         _climb("allowance never spent", sharpest, cases.zigzag, _NeverCharged.of),
         _climb("proxy's step taken as η", _priced_as_exact(_subject("pcg")), cases.one_sample),
-        Variant("plain greedy released", functools.partial(audit_release, _subject("pcg").method, _greedily)),
-        _counts("half the noise", _through(lambda noise, counts, scale: noise.laplace(counts, scale / 2))),
-        _counts("no noise in empty cells", _through(_occupied_only)),
-        _counts("true counts used", _through(_noise_ignored)),
-        _counts("unbounded person", _every_pickup_counted),
+        *(
+            Variant(fault, functools.partial(audit_release, _method(name), publish))
+            for name, fault, publish in faults()
+        ),
     ]
 
 
@@ -85,17 +77,17 @@ class _Unclipped(_Trusting):
 
 
 def _subject(name: str, accounting: str = "tight", epsilon: float = _EPSILON) -> Subject:
-    return Subject.of(Method(name, epsilon, accounting=accounting))
+    return Subject.of(_method(name, accounting, epsilon))
+
+
+def _method(name: str, accounting: str = "tight", epsilon: float = _EPSILON) -> Method:
+    return Method(name, epsilon, accounting=accounting)
 
 
 def _climb(
     fault: str, subject: Subject, family: cases.Cases, *tamper: Callable[[Objective], Objective]
 ) -> Variant:
     return Variant(fault, functools.partial(audit_climb, subject, [family], *tamper))
-
-
-def _counts(fault: str, publish: Publish) -> Variant:
-    return Variant(fault, functools.partial(audit_release, Method("histogram", _EPSILON), publish))
 
 
 def _recalibrated(subject: Subject, *, sharper: float = 1.0, keep: float | None = None) -> Subject:
@@ -113,54 +105,3 @@ def _priced_as_exact(subject: Subject) -> Subject:
         return subject.algorithm.calibrate(replace(request, spread=2 / request.picks))  # 2η, at rank 1
 
     return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))
-
-
-def _each_pickup_a_person(objective: Objective) -> FacilityLocation:
-    assert isinstance(objective, FacilityLocation)
-    crowd = objective.crowd
-    return objective.with_crowd(
-        Individuals(crowd.visits.sum(axis=0)) if isinstance(crowd, Regulars) else crowd
-    )
-
-
-def _every_pickup_counted(plan: Plan, problem: Problem, noise: Noise) -> Document:
-    valuation = replace(problem.valuation, objective=_each_pickup_a_person(problem.objective))
-    return noisy_results(plan, replace(problem, valuation=valuation), noise)
-
-
-def _greedily(plan: Plan, problem: Problem, noise: Noise) -> Document:
-    return {"sites": solve_problem(problem, Method("greedy"), noise).sites}
-
-
-class _Miswired:
-    """A `Noise` whose Laplace noise goes through `laplace` first."""
-
-    def __init__(self, noise: Noise, laplace: Callable[[Noise, Ints, float], Ints]) -> None:
-        self.public, self._noise, self._laplace = noise.public, noise, laplace
-
-    def pick(self, gains: Floats, beta: float) -> int:
-        return self._noise.pick(gains, beta)
-
-    def keep(self, counts: Ints, probability: float) -> Ints:
-        return self._noise.keep(counts, probability)
-
-    def below(self, counts: Ints) -> Ints:
-        return self._noise.below(counts)
-
-    def laplace(self, counts: Ints, scale: float) -> Ints:
-        return self._laplace(self._noise, counts, scale)
-
-
-def _through(laplace: Callable[[Noise, Ints, float], Ints]) -> Publish:
-    return lambda plan, problem, noise: noisy_results(plan, problem, _Miswired(noise, laplace))
-
-
-def _occupied_only(noise: Noise, counts: Ints, scale: float) -> Ints:
-    noisy = counts.copy()
-    noisy[counts > 0] = noise.laplace(counts[counts > 0], scale)
-    return noisy
-
-
-def _noise_ignored(noise: Noise, counts: Ints, scale: float) -> Ints:
-    noisy = noise.laplace(counts, scale)
-    return counts if len(counts) > 1 else noisy

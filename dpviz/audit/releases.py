@@ -17,8 +17,8 @@ from dpviz.privacy.ledger.amounts import Amount
 from dpviz.privacy.noise import Noise
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions, Upload
-from dpviz.releases import purchase, record
-from dpviz.releases.plan import Plan, planned
+from dpviz.releases import maps, purchase, record
+from dpviz.releases.plan import MAP, RELEASE, Plan, planned
 from dpviz.scenario.goal import Goal
 from dpviz.scenario.record import Rules, Scenario, Sites
 
@@ -31,7 +31,12 @@ _JOINING: dict[str, tuple[Person, ...]] = {
     "one pickup each": ([_CORNER], [_FAR_CORNER], [_OUTSIDE]),
     "several pickups": ([_CORNER] * 5, [_FAR_CORNER, _MIDDLE, _MIDDLE, _OUTSIDE], [_OUTSIDE] * 2),
 }
-_SCRIPTS = Script(), Script(2_000, 0.99)  # the coarsest cells, and finer ones
+# For counts: people in the region whom no site could serve, always or at only one of their pickups.
+_UNSERVED: dict[str, Person] = {
+    "one pickup each": [(_SIDE, 1e-6)],
+    "several pickups": [_CORNER, (_SIDE, 1e-6)],
+}
+_SCRIPTS = Script(), Script(1_000, 0.99), Script(10_000, public_seed=1)  # from one round of cells to three
 _LAT, _LON = zip(_CORNER, _FAR_CORNER, _MIDDLE, strict=True)
 _TOWN = Scenario(
     rules=Rules(rank=1),
@@ -42,9 +47,11 @@ _TOWN = Scenario(
 _ACCOUNT = Account(Path(), "", Amount.of(1e6, 0.5), practice=True, charges=())
 
 
-def audit_release(method: Method, publish: Publish | None = None) -> Iterator[Loss]:
+def audit_release(method: Method, publish: Publish | None = None, kind: str = RELEASE) -> Iterator[Loss]:
     """One loss for each pair of neighbouring files. A broken variant brings its own way to `publish`."""
-    objectives = ("nearest",) if method.spec.monotone_only else ("nearest", "doorstep")
+    objectives = (
+        ("nearest",) if method.spec.monotone_only or kind == MAP or publish else ("nearest", "doorstep")
+    )
     for objective, case, others in itertools.product(objectives, _JOINING, ([], [[_MIDDLE]])):
         scenario = replace(
             _TOWN,
@@ -52,21 +59,24 @@ def audit_release(method: Method, publish: Publish | None = None) -> Iterator[Lo
             goal=replace(_TOWN.goal, objective=objective),
             reading=ReadOptions(person=None if case == "one pickup each" else "person"),
         )
-        files = ([person, *others] for person in ([], *_JOINING[case]))
-        runs = [_runs(people, scenario, publish or record.noisy_results) for people in files]
+        joining = [], *_JOINING[case], *[_UNSERVED[case]] * method.spec.needs_map
+        runs = [_runs([person, *others], scenario, publish, kind) for person in joining]
         for first, second in itertools.combinations(runs, 2):
             losses = (loss_between(p, q, method) for p, q in zip(first, second, strict=True))
             gains = "counts" if first[0][0].asked else "release"
             neighbours = ADD_OR_REMOVE if first is runs[0] else REPLACE
-            yield Loss(method, case, gains, neighbours, *max(losses, key=lambda loss: loss[0]))
+            name = case + ", for a private map" * (kind == MAP)
+            yield Loss(method, name, gains, neighbours, *max(losses, key=lambda loss: loss[0]))
 
 
-def _runs(people: Sequence[Person], scenario: Scenario, publish: Publish) -> list[list[Branch]]:
+def _runs(
+    people: Sequence[Person], scenario: Scenario, publish: Publish | None, kind: str
+) -> list[list[Branch]]:
     """The branches under each script that matters."""
     rows = [f"{lat:f},{lon:f},{number}\n" for number, person in enumerate(people) for lat, lon in person]
-    plan = planned(
-        Upload("audit.csv", "".join(["lat,lon,person\n", *rows]).encode()), scenario, lambda: _ACCOUNT
-    )
+    file = Upload("audit.csv", "".join(["lat,lon,person\n", *rows]).encode())
+    plan = (maps.map_plan if kind == MAP else planned)(file, scenario, lambda: _ACCOUNT)
+    publish = publish or (maps.noisy_counts if kind == MAP else record.noisy_results)
     publishing = functools.partial(publish, plan, purchase.read(plan))
-    scripts = _SCRIPTS if scenario.method.spec.needs_map else _SCRIPTS[:1]
+    scripts = _SCRIPTS[: 2 if kind == MAP else 3 if scenario.method.spec.needs_map else 1]
     return [branches(lambda noise: json.dumps(publishing(noise)), script) for script in scripts]

@@ -14,6 +14,7 @@ from dpviz.audit.releases import audit_release
 from dpviz.optimize.algorithms.greedy import Climb
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import ACCOUNTINGS, Method
+from dpviz.releases.plan import MAP
 
 # ε lies on both sides of 1. At the larger δ, even a few picks are priced by concentration.
 BUDGETS = ((0.5, 1e-6), (3.0, 0.01))
@@ -54,9 +55,13 @@ def audit_method(method: Method) -> Iterator[Loss]:
     return itertools.chain(bare, audit_release(method))
 
 
+def shipped() -> list[Iterator[Loss]]:
+    bought_map = audit_release(Method("noisy-map", BUDGETS[0][0]), kind=MAP)
+    return [*map(audit_method, methods()), audit_climb(Subject.of(_SHARPEST), [cliff, zigzag]), bought_map]
+
+
 def audit(progress: Callable[[float], None] = lambda share: None) -> Report:
-    checks = [*map(audit_method, methods()), audit_climb(Subject.of(_SHARPEST), [cliff, zigzag])]
-    faults, report = variants(), Report([], [])
+    checks, faults, report = shipped(), variants(), Report([], [])
     for done, check in enumerate(checks):
         progress(done / (len(checks) + len(faults)))
         report.shipped.extend(check)

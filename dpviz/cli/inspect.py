@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dpviz.cli import options, output
-from dpviz.problem.exploring import pickups_of
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.public_cautions import about_float_person
 from dpviz.problem.rehearsal import flag_of, rehearse
 
@@ -18,7 +18,10 @@ from dpviz.problem.rehearsal import flag_of, rehearse
 def command(as_json: bool, **flags: Any) -> None:
     """Show how a file of pickups is read, and whether a release would read it alike."""
     scenario = options.scenario_from(flags)
-    pickups = pickups_of(flags["pickups"], scenario)
+    pickups = options.pickups_from(flags, scenario)
+    if isinstance(pickups, PrivateMap):
+        _describe(pickups, as_json)
+        return
     with output.progress("Reading") as report:
         summary = pickups.summary(report)
     if not summary.rows:
@@ -45,3 +48,20 @@ def command(as_json: bool, **flags: Any) -> None:
         "a release": "reads the same" if rehearsal.agrees else "READS IT DIFFERENTLY",
     }
     output.print_table([{"file": name, pickups.name: value} for name, value in facts.items()])
+
+
+def _describe(private: PrivateMap, as_json: bool) -> None:
+    facts = {
+        name: getattr(private, name)
+        for name in ("id", "time", "epsilon", "unit", "people", "simulated", "practice")
+    }
+    facts |= {
+        "region": private.region.name,
+        "times": str(private.when),
+        "cell_metres": round(private.cell_side),
+    }
+    if as_json:
+        output.print_json({"private": True, "map": facts})
+    else:
+        output.print_table([{"map": name, private.name: str(value)} for name, value in facts.items()])
+    output.note(private.status)

@@ -12,8 +12,11 @@ from dpviz.cli import options, output
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger.amounts import Amount, written
+from dpviz.problem.private_map import map_of
+from dpviz.reading.formats.geojson import MAP_FORMAT
+from dpviz.releases import maps
 from dpviz.releases.charges import about_persons, charge_rows
-from dpviz.releases.record import FILES, file_of, status
+from dpviz.releases.record import FILES, about_estimate, about_nobody, file_of, status
 
 
 def format_flags(function: Callable[..., None]) -> Callable[..., None]:
@@ -30,13 +33,41 @@ def chosen_format(format: str | None, as_json: bool) -> str:
 
 def print_release(record: ledger.Document, format: str) -> None:
     if format == "table":
-        paragraph = textwrap.fill(output.printable(file_of(record, "statement")), 100)
+        paragraph = _wrapped(file_of(record, "statement"))
         output.print_table(record["sites"])
-        click.echo(f"\n{status(record)}\n\n{paragraph}")
-    elif sys.stdout.isatty():
-        click.echo("\n".join(map(output.printable, file_of(record, format).splitlines())))
+        click.echo(
+            "\n\n".join(filter(None, [f"\n{status(record)}", _wrapped(about_estimate(record)), paragraph]))
+        )
+        return
+    _print_file(file_of(record, format))
+    if said := about_estimate(record):
+        output.note(said)
+
+
+def print_map(record: ledger.Document, format: str) -> None:
+    private = map_of(record)
+    if format == "table":
+        seen = f"Its noisy count is about {private.people:,}, in cells about {private.cell_side:,.0f} m wide."
+        click.echo(
+            "\n\n".join(map(_wrapped, [private.status, about_nobody(record) or seen, private.statement]))
+        )
+        return
+    if format not in maps.FILES:
+        raise InputError(f"A map has no format {format}. Choose one of {', '.join(maps.FILES)}.")
+    _print_file(maps.FILES[format](record))
+    if said := about_nobody(record):
+        output.note(said)
+
+
+def _wrapped(paragraph: str | None) -> str:
+    return textwrap.fill(output.printable(paragraph or ""), 100)
+
+
+def _print_file(content: str) -> None:
+    if sys.stdout.isatty():
+        click.echo("\n".join(map(output.printable, content.splitlines())))
     else:
-        click.echo(file_of(record, format).encode(), nl=False)  # a file is UTF-8, whatever the console is
+        click.echo(content.encode(), nl=False)  # a file is UTF-8, whatever the console is
 
 
 @click.group("ledger", invoke_without_command=True)
@@ -75,7 +106,9 @@ def _show(file: Path, as_json: bool) -> None:
 def _get(file: Path, id: str, format: str | None, as_json: bool) -> None:
     """Print a stored result again, for free."""
     format, stored = chosen_format(format, as_json), ledger.result(file, id)
-    if format == "json":  # which suits a histogram too
+    if stored.get("format") == MAP_FORMAT:
+        print_map(stored, format)
+    elif format == "json":  # which suits a histogram too
         output.print_json(stored)
     else:
         print_release(stored, format)

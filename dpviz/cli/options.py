@@ -13,9 +13,12 @@ from dpviz.cli import output
 from dpviz.geo.distances import DISTANCES
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.cautions import about_files, cautions
-from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.exploring import explore, opened
+from dpviz.problem.on_map import about_accuracy
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario.goal import OBJECTIVES
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import scenario_with
@@ -74,7 +77,7 @@ _DAYS = Parsed("list", _cycle(lambda text: _WEEKDAYS.index(text.lower()[:3]), 7)
 _HOURS = Parsed("list", _cycle(int, 24), "7,8 or 22-2")
 
 
-def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     def apply(command: F) -> F:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -83,7 +86,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return apply
 
 
-read_flags = _together(
+read_flags = together(
     click.argument("pickups", nargs=-1, required=True),
     click.option("--scenario", metavar="FILE", help="A saved scenario. Flags override it."),
     *(
@@ -105,16 +108,26 @@ read_flags = _together(
     click.option("--hours", type=_HOURS, help="Keep only these hours; 22-2 runs from 22:00 to 02:59."),
     click.option("--day-starts", type=int, help="The hour at which a day begins; 4 keeps a night together."),
 )
-setup_flags = _together(
+
+
+def _how_to_read(name: str) -> Callable[[F], F]:
+    return click.option(
+        f"--{name}-read", type=_PAIR, multiple=True, help=f"How to read --{name}. Repeatable."
+    )
+
+
+region_flags = together(
     click.option("--region", metavar="FILE", help="Polygons. Several also serve as districts."),
     click.option("--box", type=NUMBERS, metavar="S,W,N,E", help="The region as a box in degrees."),
+    _how_to_read("region"),
+)
+
+setup_flags = together(
+    region_flags,
     click.option("--districts", metavar="FILE", help="Polygons whose columns group the sites."),
     click.option("--sites", metavar="FILE", help="The candidate sites."),
     click.option("--spacing", type=float, metavar="M", help="Metres between the candidates of a grid."),
-    *(
-        click.option(f"--{name}-read", type=_PAIR, multiple=True, help=f"How to read --{name}. Repeatable.")
-        for name in ("region", "districts", "sites")
-    ),
+    *map(_how_to_read, ("districts", "sites")),
     click.option("--rank", type=int, help="The most sites in all. [default: 10]"),
     click.option("--group-by", metavar="COL", multiple=True, help="Limit each group. Repeat it to nest."),
     click.option("--per-group", type=int, multiple=True, help="The limit, for each --group-by. [default: 1]"),
@@ -134,7 +147,13 @@ setup_flags = _together(
     click.option("--eta", type=NUMBER, help="The step size η. [default: 1/3]"),
     click.option("--accounting", metavar="paper|tight", help="How (ε, δ) is priced. [default: paper]"),
 )
-algorithm_flag = click.option("--algorithm", metavar="NAME", help=f"{', '.join(ALGORITHMS)}. [default: pcg]")
+algorithm_flag = click.option(
+    "--algorithm",
+    metavar="NAME",
+    help="[default: pcg]\n\n\b\n"
+    + "".join(f"{name}: {spec.use}\n" for name, spec in ALGORITHMS.items() if spec.use)
+    + f"\nAlso {', '.join(name for name, spec in ALGORITHMS.items() if not spec.use)}.",
+)
 seed_flag = click.option("--seed", type=int, help="Repeat a run. [default: the scenario's, or none]")
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 
@@ -148,12 +167,22 @@ def scenario_from(flags: dict[str, Any]) -> Scenario:
         return scenario_with(flags["scenario"], settings, flags["pickups"])
 
 
+def pickups_from(flags: dict[str, Any], scenario: Scenario) -> Pickups | PrivateMap:
+    return opened(flags["pickups"], scenario, [name for name, value in flags.items() if value is not None])
+
+
 def problem_from(flags: dict[str, Any]) -> Problem:
     """Read the pickups for exploring, and say on standard error what the user should know."""
     scenario = scenario_from(flags)
-    pickups = pickups_of(flags["pickups"], scenario)
+    pickups = pickups_from(flags, scenario)
     with output.progress("Reading") as report:
         problem = explore(pickups, scenario, report)
     for text in (*about_files(problem, pickups), *cautions(problem, pickups)):
         output.note(text)
     return problem
+
+
+def closing_note(problem: Problem) -> None:
+    """Whether the results may be shared."""
+    private = problem.private_map
+    output.note(f"{private.status} {about_accuracy(private)}" if private else output.EXPLORING)

@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-EXPLORING = "Exploring reads the raw data and is not private. Publish only what `dpviz release` gives."
+EXPLORING = "Exploring reads the raw data and is not private. Publish only a release or a private map."
 
 
 def print_json(document: Any) -> None:

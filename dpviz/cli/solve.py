@@ -33,9 +33,12 @@ def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags
         output.print_table(choice.sites)
         distance = "no site" if choice.distance is None else f"{choice.distance:,.0f} m to the nearest site"
         click.echo(
-            f"\n{choice.algorithm} on {choice.pickups:,} pickups: utility {choice.utility:.4f}, {distance} "
-            f"on average, {choice.within_reach:.0%} within the reach of {problem.lengths.reach:,.0f} m."
+            f"\n{choice.algorithm} on {'about ' * choice.private}{choice.pickups:,} pickups: "
+            f"utility {choice.utility:.4f}, {distance} on average, "
+            f"{choice.within_reach:.0%} within the reach of {problem.lengths.reach:,.0f} m."
         )
     if not choice.finished:
         output.note(f"Time ran out. These sites may not be optimal; no sites exceed {choice.bound:.4f}.")
-    output.note(output.EXPLORING)
+    if flags["algorithm"] not in (None, choice.algorithm):
+        output.note(f"A private map needs no more noise, so {choice.algorithm} chose the sites.")
+    options.closing_note(problem)

@@ -11,6 +11,7 @@ from dpviz.api.study import sweep_of
 from dpviz.cli import options, output
 from dpviz.jobs.cluster import on_cluster
 from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.problem.on_map import STAND_IN
 from dpviz.scenario.record import seed_for
 
 
@@ -46,4 +47,6 @@ def command(
         name for name in sweep.algorithms if ALGORITHMS[name].private and not sweep.affects(name)
     ]:
         output.note(f"{over} has no effect on {', '.join(unaffected)}.")
-    output.note(output.EXPLORING)
+    if problem.private_map:
+        output.note(STAND_IN)
+    options.closing_note(problem)

@@ -1,7 +1,7 @@
 """`dpviz tune`."""
 
 import sys
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,13 @@ from dpviz.analysis.tuning.search import UNKNOWNS, Question, search
 from dpviz.analysis.tuning.target import Target
 from dpviz.cli import options, output
 from dpviz.errors import InputError
+from dpviz.privacy import ledger as ledgers
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
-from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram, next_request
+from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram
+from dpviz.releases.maps import buy_map, latest_map, map_plan
+from dpviz.releases.plan import HISTOGRAM, MAP
+from dpviz.releases.purchase import next_request
 from dpviz.releases.review import cautions_of
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import Scenario, seed_for
@@ -35,11 +39,11 @@ from dpviz.scenario.settings import changed
     "--on",
     type=click.Choice(list(answer.NOTES)),
     default="private",
-    help="What to tune on. With public, PICKUPS is a public file; simulated and histogram need none.",
+    help="What to tune on. With public, PICKUPS is a public file; simulated and map need none.",
 )
 @click.option("--people", type=int, help="Scale the crowd to this size, known without counting.")
-@click.option("--ledger", metavar="FILE", help="That holds the histogram, or pays for it.")
-@click.option("--buy", type=options.NUMBER, metavar="E", help="Spend this ε on a histogram, if it has none.")
+@click.option("--ledger", metavar="FILE", help="That holds the map or histogram, or pays for it.")
+@click.option("--buy", type=options.NUMBER, metavar="E", help="Spend this ε on one, if it has none.")
 @click.option("--yes", is_flag=True, help="Confirm --buy without being asked.")
 @click.option("--save-scenario", metavar="FILE", help="Write the scenario with the settings found.")
 @options.seed_flag
@@ -62,21 +66,28 @@ def command(
     """Find the smallest ε that is good enough. With --eta, η is held there."""
     aim = Target(0.95 if target is None and distance is None else target, distance, reliability)
     question = Question(aim, find, algorithms or (), flags["eta"], people, stand_in=on != "private")
-    if (on == "histogram") != (ledger is not None) or (buy is not None and ledger is None):
-        raise InputError("--on histogram needs --ledger FILE, and --ledger and --buy need --on histogram.")
+    paid = on in (MAP, HISTOGRAM) and (ledger is not None or on == HISTOGRAM or not flags["pickups"])
+    if paid != (ledger is not None) or (buy is not None and ledger is None):
+        raise InputError(
+            f"--on {on if paid else MAP} needs --ledger FILE, and --ledger and --buy need --on map."
+        )
     if on in ("public", "simulated") and people is None and find == "epsilon":
         raise InputError("Give --people: the number that you expect, known without counting the pickups.")
     if not flags["pickups"] and (on in ("private", "public") or buy is not None):
         raise InputError("Give a file of PICKUPS, or tune --on simulated.")
 
-    if on in ("private", "public"):
-        problem, scenario = _read(flags, on)
-    else:
+    if on == "simulated" or ledger is not None:
         scenario = options.scenario_from(flags)
         problem = stand_ins.simulated(scenario)
         if ledger is not None:
             question.require_fit(problem)  # before anything is spent
-            problem = _histogram(flags["pickups"], scenario, Path(ledger), buy, yes)
+            problem = _paid(on, flags["pickups"], scenario, Path(ledger), buy, yes)
+    else:
+        problem, scenario = _read(flags, on)
+        if problem.private_map:
+            on, question = MAP, replace(question, stand_in=True)
+        elif on == MAP:
+            raise InputError("--on map needs a private map as PICKUPS, or the --ledger that holds one.")
     with output.progress("Tuning") as report:
         finding = search(problem, question, seed_for(scenario), report)
     tuning = answer.tuning_of(finding, question, scenario, problem.people)
@@ -101,7 +112,7 @@ def command(
 
 def _read(flags: dict[str, Any], on: str) -> tuple[Problem, Scenario]:
     """The problem, and the scenario to save. How a public file was read says nothing of the private one."""
-    if on == "private":
+    if on != "public":
         problem = options.problem_from(flags)
         return problem, problem.scenario
     reading = {field.name: flags[field.name] for field in fields(ReadOptions)}
@@ -112,28 +123,31 @@ def _read(flags: dict[str, Any], on: str) -> tuple[Problem, Scenario]:
     return problem, scenario
 
 
-def _histogram(
-    pickups: tuple[str, ...], scenario: Scenario, ledger: Path, buy: float | None, yes: bool
+def _paid(
+    kind: str, pickups: tuple[str, ...], scenario: Scenario, ledger: Path, buy: float | None, yes: bool
 ) -> Problem:
     simulation = {Path(file).resolve() for file in pickups} == {examples.SIMULATED.resolve()}
-    paid = latest_histogram(ledger, scenario, simulation if pickups else None)
-    if paid is not None:
-        output.note(f"Using the histogram bought for ε = {paid.epsilon:g} at {paid.time}. Nothing is spent.")
-    elif buy is None:
-        raise InputError("This ledger has no histogram of this region. Buy one with PICKUPS and --buy E.")
+    latest = latest_map if kind == MAP else latest_histogram
+    if paid := latest(ledger, scenario, simulation if pickups else None):
+        output.note(
+            f"Using the {kind} bought for ε = {paid['epsilon']:g} at {paid['time']}. Nothing is spent."
+        )
+        return stand_ins.from_paid(scenario, paid)
+    if buy is None:
+        raise InputError(f"This ledger has no {kind} of this region. Buy one with PICKUPS and --buy E.")
+    if kind == MAP:
+        plan = map_plan(pickups, changed(scenario, epsilon=buy), lambda: ledgers.read(ledger))
     else:
         plan = histogram_plan(pickups, scenario, ledger, buy)
-        for caution in cautions_of(plan):
-            output.note(caution)
-        if not yes and not (sys.stdin and sys.stdin.isatty()):
-            raise InputError(
-                f"--buy spends ε = {buy:g} of the ledger, with no refund. Confirm it with --yes."
-            )
-        if not yes:
-            click.confirm(f"Spend ε = {buy:g} on a histogram, with no refund?", abort=True, err=True)
-        paid = buy_histogram(plan, next_request(ledger))
-        output.note(f"Spent ε = {paid.epsilon:g} on a histogram. Tuning on it again is free.")
-    return stand_ins.from_histogram(scenario, paid.lat, paid.lon, paid.counts)
+    for caution in cautions_of(plan):
+        output.note(caution)
+    if not yes and not (sys.stdin and sys.stdin.isatty()):
+        raise InputError(f"--buy spends ε = {buy:g} of the ledger, with no refund. Confirm it with --yes.")
+    if not yes:
+        click.confirm(f"Spend ε = {buy:g} on a {kind}, with no refund?", abort=True, err=True)
+    paid = (buy_map if kind == MAP else buy_histogram)(plan, next_request(plan))
+    output.note(f"Spent ε = {paid['epsilon']:g} on a {kind}. Tuning on it again is free.")
+    return stand_ins.from_paid(scenario, paid)
 
 
 for _parameter in command.params:

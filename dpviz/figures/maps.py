@@ -149,7 +149,10 @@ def sites_map(
         traces += [dots(candidates, new, COLOURS[name], 18, label), dots(candidates, new, PAPER, 14)]
         keys.append(legend_key(label, COLOURS[name], "circle-open"))
     keys += [legend_key("Already open", INK)] if opened else []
-    keys += [legend_key("Candidates", MUTED, size=5), legend_key("Pickups", DENSITY_COLOUR, "square")]
+    keys += [
+        legend_key("Candidates", MUTED, size=5),
+        legend_key("Estimated crowd" if problem.private_map else "Pickups", DENSITY_COLOUR, "square"),
+    ]
     traces += chosen_traces(candidates, algorithm, sites, opened)
     return map_figure([*traces, *keys], problem_layers(problem), bounds_of(problem.region))
 

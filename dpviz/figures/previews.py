@@ -30,6 +30,12 @@ def pickups_map(pickups: Pickups, region: Region) -> go.Figure:
     return map_figure(keys, [land, density, outline], bounds)
 
 
+def region_map(region: Region) -> go.Figure:
+    return map_figure(
+        [legend_key("Region", MUTED, "square-open")], [*region_layers(region)], bounds_of(region)
+    )
+
+
 def candidates_map(candidates: Candidates, scenario: Scenario) -> go.Figure:
     """The candidates, with a tint for each of the smallest groups and heavier borders for larger ones."""
     land, outline = region_layers(candidates.region)

@@ -1,14 +1,18 @@
-"""A release's map. It shows nothing of the pickups, so it may be published."""
+"""Maps of what was released. They come from the record alone, so they may be published."""
+
+import math
 
 import numpy as np
 import plotly.graph_objects as go
 
 from dpviz import text
-from dpviz.figures.maps import bounds_of, map_figure, region_layers
+from dpviz.figures.density import DENSITY_COLOUR
+from dpviz.figures.maps import bounds_of, demand_layer, map_figure, region_layers
 from dpviz.figures.theme import COLOURS, PAPER, legend_key
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
 from dpviz.privacy.ledger import Document
+from dpviz.problem.private_map import PrivateMap
 
 
 def released_map(record: Document) -> go.Figure:
@@ -31,3 +35,14 @@ def released_map(record: Document) -> go.Figure:
         ),
     ]
     return map_figure(traces, list(region_layers(region)), bounds_of(region))
+
+
+def crowd_map(private: PrivateMap, region: Region | None = None) -> go.Figure:
+    """The crowd that a private map suggests, with the outline of a `region` within it."""
+    whole = private.region
+    density = demand_layer(whole, private.demand_in(whole, math.sqrt(whole.area) / 150), private.key)
+    land, outline = region_layers(region or whole)
+    key = legend_key(
+        f"Estimated crowd{', from simulated data' * private.simulated}", DENSITY_COLOUR, "square"
+    )
+    return map_figure([key], [land, density, outline], bounds_of(whole))

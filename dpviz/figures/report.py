@@ -7,17 +7,24 @@ from typing import Any
 import plotly.io
 from plotly.offline import get_plotlyjs
 
+from dpviz.analysis import overview
 from dpviz.figures.flat_map import flattened
-from dpviz.figures.view import Origin, Rows, View, columns_of, marked_up
+from dpviz.figures.maps import sites_map
+from dpviz.figures.view import Origin, Rows, View, bold, columns_of, facts_of, marked_up
+from dpviz.problem.on_map import about_accuracy, about_detail
+from dpviz.problem.problem import Problem
+from dpviz.scenario.site_files import site_records
 
 # The most sensitive first, since that is what a mixed report must say.
 STATUS = {
     "private": "Computed from private data. This report is not differentially private. Do not publish it.",
-    "histogram": "Computed from a noisy histogram of private data, which a ledger has paid for. "
+    "map": "",  # a map says for itself
+    "paid": "Computed from noisy counts of private data, which a ledger has paid for. "
     "It spends nothing more.",
     "public": "Computed from public data, and from no private data.",
     "simulated": "Computed from simulated data, and from no private data.",
 }
+_PARAMETERS = {"ε": "epsilon", "δ": "delta", "η": "eta", "Accounting": "accounting"}
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; color: #1f2933; background: #fefefe; max-width: 68rem;
@@ -35,20 +42,52 @@ th, td { text-align: left; padding: 0.15rem 1.2rem 0.15rem 0; border-bottom: 1px
 """
 
 
-def report(views: Sequence[View], origin: Origin, facts: Mapping[str, str], derived: bool) -> str:
+def sites_report(problem: Problem, origin: Origin) -> str:
+    """The chosen sites, on their map and as a table."""
+    drawn, greedy, method = overview.draw(problem), overview.draw(problem, "greedy"), problem.method
+    quality, about = drawn.quality, facts_of(problem, method, origin)
+    caution = about_detail(problem, origin.private_map) if origin.private_map else None
+    view = View(
+        "Sites",
+        f"{method.spec.label} chose {bold(f'{len(drawn.sites):,} sites')}, with "
+        f"{'an estimated' if problem.private_map else 'a'} utility of {bold(f'{quality.utility:.3f}')}. "
+        f"{quality.within_reach:.0%} of people have one within reach.",
+        {
+            "The sites, beside greedy's": sites_map(
+                problem, method.algorithm, drawn.sites, {"greedy": greedy.sites}
+            )
+        },
+        f"{problem.worth.meaning} {caution or ''}".strip(),
+        {"sites": site_records(problem.candidates, problem.scenario, drawn.sites)},
+    )
+    unused = [name for name, own in _PARAMETERS.items() if own not in method.spec.uses]
+    about = {name: said for name, said in about.items() if name not in unused}
+    return report([view], origin, about, problem.region.derived, "Where do the sites go?")
+
+
+def report(
+    views: Sequence[View],
+    origin: Origin,
+    facts: Mapping[str, str],
+    derived: bool,
+    title: str = "What does privacy cost?",
+) -> str:
     """`derived` says that the region was suggested from some pickups, which may not be these."""
     settings = "".join(f"<tr><th>{escape(k)}</th><td>{escape(v)}</td></tr>" for k, v in facts.items())
     pins = [view.pinned_from.kind for view in views if view.pinned_from]
     kind = min([origin.kind, *pins], key=list(STATUS).index)
+    status = STATUS[kind]
+    if kind == "map" and (private := origin.private_map):
+        status, kind = f"{private.status} {about_accuracy(private)}", "private" if private.practice else kind
     region = " Its region was suggested from pickups, and is not private." * derived
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Trade-offs · dpviz</title><style>{_STYLE}</style>
+<title>{title} · dpviz</title><style>{_STYLE}</style>
 <script>{get_plotlyjs()}</script></head>
-<body><h1>What does privacy cost?</h1>
-<p class="status {kind}">{STATUS[kind]}{region}</p>
+<body><h1>{title}</h1>
+<p class="status {kind}">{escape(status, quote=False)}{region}</p>
 <table>{settings}</table>
 {"".join(map(_section, views))}
 </body></html>

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dpviz import text
 from dpviz.optimize.method import Method
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
 from dpviz.scenario.rules import describe
 from dpviz.scenario.site_files import EXPLORATION, table_csv
@@ -22,8 +23,13 @@ class Origin:
     """What some results were computed from."""
 
     label: str
-    kind: str  # "private", "public", "simulated" or "histogram"
+    kind: str  # "private", "public", "simulated", "map", or "paid" for a ledger's counts
     files: tuple[str, ...] = ()  # for a script to read; none stands for the simulated example
+    private_map: PrivateMap | None = None
+
+
+def origin_of(private: PrivateMap) -> Origin:
+    return Origin(private.name, "map", (private.name,), private)
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ def marked_up(sentence: str, escape: Callable[[str], str], opening: str, closing
     return "".join(f"{opening}{part}{closing}" if i % 2 else part for i, part in enumerate(parts))
 
 
-def facts(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
+def facts_of(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
     """What a result depends on, in words."""
     scenario = problem.scenario
     marks = [
@@ -59,7 +65,11 @@ def facts(problem: Problem, method: Method, origin: Origin) -> dict[str, str]:
         for what, sites in (("open", scenario.sites.already_open), ("forbidden", scenario.sites.forbidden))
         if sites
     ]
-    crowd = f" ({problem.people:,} people)" if origin.kind == "private" or origin.files else ""
+    crowd = (
+        f" ({'about ' * bool(problem.private_map)}{problem.people:,} people)"
+        if origin.kind == "private" or origin.files
+        else ""
+    )
     return {
         "Data": origin.label + crowd,
         "Region": problem.region.name,
@@ -77,6 +87,6 @@ def columns_of(rows: Rows) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
-def results_csv(rows: Rows) -> str:
+def results_csv(rows: Rows, status: str = EXPLORATION) -> str:
     columns = columns_of(rows)
-    return table_csv([*columns, "status"], [[*map(row.get, columns), EXPLORATION] for row in rows])
+    return table_csv([*columns, "status"], [[*map(row.get, columns), status] for row in rows])

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from dpviz import limits
-from dpviz.arrays import Floats, Ints
+from dpviz.arrays import Floats
 from dpviz.geo.region import Region
 
 _ROWS_BETWEEN_MERGES = 2_000_000
@@ -33,15 +33,16 @@ class Batch:
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """The distinct places of the pickups in a region. It is raw data, and not private."""
+    """The distinct places of the pickups in a region. Unless `estimated`, it is raw data and not private."""
 
     xy: Floats  # in the region's plane
-    counts: Ints  # pickups at each place
+    counts: np.ndarray  # pickups at each place
     visits: sparse.csr_array | None  # the same as people × places, given a person column
+    estimated: bool = False  # from a private map, so that the counts are fractions
 
     @property
     def pickups(self) -> int:
-        return int(self.counts.sum())
+        return round(float(self.counts.sum()))
 
     @property
     def nbytes(self) -> int:

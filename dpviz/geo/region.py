@@ -57,6 +57,9 @@ class Region:
         """Of its convex hull, in metres."""
         return shapely.get_coordinates(self.flat.convex_hull.simplify(0.1))
 
+    def outline_every(self, metres: float) -> Floats:
+        return shapely.get_coordinates(shapely.segmentize(self.flat, metres))
+
     def contains(self, lat: Floats, lon: Floats) -> Bools:
         return self._containment.holds(near(lon, self.plane.lon), lat)
 

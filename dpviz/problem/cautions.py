@@ -10,6 +10,8 @@ import pandas as pd
 from dpviz import text
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.region import Region
+from dpviz.problem.on_map import about_detail
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
 from dpviz.problem.public_cautions import about_box, about_float_person
 from dpviz.reading.guessing import Pickups
@@ -18,8 +20,10 @@ from dpviz.scenario.candidates import Candidates
 MOST_INSIDE = 0.5
 
 
-def cautions(problem: Problem, pickups: Pickups) -> list[str]:
+def cautions(problem: Problem, pickups: Pickups | PrivateMap) -> list[str]:
     """What the dashboard, the command and Python all warn of."""
+    if isinstance(pickups, PrivateMap):
+        return list(filter(None, [about_detail(problem, pickups)]))
     found = [
         about_candidates(pickups, problem.candidates) if problem.scenario.sites.table else None,
         about_region(pickups, problem.region),
@@ -30,10 +34,10 @@ def cautions(problem: Problem, pickups: Pickups) -> list[str]:
     return list(filter(None, found))
 
 
-def about_files(problem: Problem, pickups: Pickups) -> list[str]:
+def about_files(problem: Problem, pickups: Pickups | PrivateMap) -> list[str]:
     """What was left out, and what the reader noticed. The dashboard shows these on its own pages."""
-    summary, table, found = pickups.summary(), problem.scenario.sites.table, []
-    if summary.dropped:
+    table, found = problem.scenario.sites.table, []
+    if isinstance(pickups, Pickups) and (summary := pickups.summary()).dropped:
         reasons = "; ".join(f"{reason}: {count:,}" for reason, count in summary.dropped.items())
         found.append(f"Left out {summary.rows - summary.valid:,} of {summary.rows:,} rows ({reasons}).")
     if table and table.unreadable:
@@ -42,11 +46,11 @@ def about_files(problem: Problem, pickups: Pickups) -> list[str]:
         found.append(f"Sites left out for lying outside the region: {problem.candidates.outside:,}.")
     if problem.region.derived:
         found.append("The region is a box suggested from the pickups. A release needs --region or --box.")
-    return [*found, *pickups.notes]
+    return [*found, *(pickups.notes if isinstance(pickups, Pickups) else ())]
 
 
 def about_delta(problem: Problem) -> str | None:
-    method, people = problem.scenario.method, problem.people
+    method, people = problem.method, problem.people
     if "delta" not in method.spec.uses or method.delta * people <= 0.1:
         return None
     return (

@@ -1,6 +1,6 @@
 """The problem to explore. Its reading and region may come from the rows, so no release comes here."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 
 from dpviz.errors import InputError
@@ -9,9 +9,14 @@ from dpviz.geo.region import Region, suggest_region
 from dpviz.jobs import cache
 from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import why_none_inside
+from dpviz.problem.on_map import problem_on, require_suited
+from dpviz.problem.private_map import PrivateMap, map_of
 from dpviz.problem.problem import Problem, problem_of
 from dpviz.reading import Source
+from dpviz.reading.formats.detection import EVERY_MEMBER
+from dpviz.reading.formats.geojson import MAP_FORMAT, MapGivenError
 from dpviz.reading.guessing import Pickups, open_pickups
+from dpviz.reading.sources import listed_sources
 from dpviz.scenario.record import Scenario
 
 
@@ -19,13 +24,36 @@ def pickups_of(sources: Source | Sequence[Source], scenario: Scenario) -> Pickup
     return open_pickups(sources, scenario.reading, zones=scenario.zones, when=scenario.when)
 
 
+def opened(
+    sources: Source | Sequence[Source], scenario: Scenario, given: Collection[str] = ()
+) -> Pickups | PrivateMap:
+    """Pickups, or a private map in their place. `given` names the settings that no saved scenario gave."""
+    if isinstance(sources, dict) and sources.get("format") == MAP_FORMAT:
+        private = map_of(sources)
+    else:
+        try:
+            return pickups_of(sources, scenario)
+        except MapGivenError as found:
+            if len(listed_sources(sources)) > 1 or scenario.reading.sheet == EVERY_MEMBER:
+                raise mixed(found.name) from None
+            private = map_of(found.document, found.name)
+    require_suited(scenario, private, given)
+    return private
+
+
+def mixed(name: str) -> InputError:
+    return InputError(f"{name} is a private map, which cannot be mixed with other files. Give it alone.")
+
+
 def explore(
-    pickups: Pickups, scenario: Scenario, progress: Progress | None = None, key: Hashable = None
+    pickups: Pickups | PrivateMap, scenario: Scenario, progress: Progress | None = None, key: Hashable = None
 ) -> Problem:
     """It may suggest a region, and refuses pickups that miss the region.
 
     With a `key`, which must stand for these pickups, the costly steps are remembered.
     """
+    if isinstance(pickups, PrivateMap):
+        return problem_on(pickups, scenario)
 
     def demand_at(region: Region, snap: float) -> Demand:
         demand = demand_in(pickups, region, snap, progress, key)

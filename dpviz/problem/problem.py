@@ -1,38 +1,33 @@
 """Pickups and a scenario, joined into an objective and a matroid."""
 
-import functools
-import uuid
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from dpviz.arrays import Floats
-from dpviz.geo.containment import prepared
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
-from dpviz.geo.sites import grid_over
 from dpviz.jobs import cache
 from dpviz.optimize.algorithms.base import TIME_LIMIT, Instance, Result
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.method import Method
-from dpviz.optimize.objectives.crowd import Individuals, Regulars
+from dpviz.optimize.objectives.crowd import Expected, Individuals, Regulars
 from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.optimize.solver import solve_instance
 from dpviz.privacy.noise import Noise
+from dpviz.problem.private_map import PrivateMap
+from dpviz.problem.valuation import Valuation
 from dpviz.scenario.candidates import Candidates, candidates_of
 from dpviz.scenario.goal import Lengths, Worth, worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
-
-T = TypeVar("T")
+from dpviz.scenario.site_files import EXPLORATION
 
 
 @dataclass(frozen=True)
 class Quality:
-    """How well some sites serve the people in the region, each person counting once. Not private."""
+    """How well some sites serve the people in the region, each person counting once."""
 
     utility: float  # the mean value, from 0 to 1
     distance: float  # the mean, in metres, to the nearest site; infinite with no site
@@ -40,42 +35,22 @@ class Quality:
 
 
 @dataclass(frozen=True, eq=False)
-class Valuation:
-    """What each candidate is worth to the pickups. It is also the `Terrain` of algorithms that need a map."""
-
-    candidates: Candidates
-    worth: Worth
-    demand: Demand
-    objective: FacilityLocation
-    key: str = field(default_factory=lambda: uuid.uuid4().hex)
-
-    @property
-    def nbytes(self) -> int:
-        return self.demand.nbytes + self.objective.nbytes
-
-    @property
-    def area(self) -> float:
-        return self.candidates.region.area
-
-    @property
-    def places(self) -> Floats:
-        return self.demand.xy
-
-    def cells(self, pitch: float) -> Floats:
-        return _cells(self.candidates.region, pitch)
-
-    def objective_at(self, xy: Floats) -> FacilityLocation:
-        return self.worth.objective_at(xy, self.candidates.xy)
-
-    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
-        return cache.GRIDS.get((self.key, key), compute)
-
-
-@dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
     matroid: Matroid
     valuation: Valuation
+    private_map: PrivateMap | None = None  # if that, and no pickup, is what it was built from
+
+    @property
+    def method(self) -> Method:
+        """What chooses the sites. A private map needs no more noise."""
+        own = self.scenario.method
+        return replace(own, algorithm="local-search") if self.private_map and own.spec.private else own
+
+    @property
+    def status(self) -> str:
+        """The line that goes with every result."""
+        return self.private_map.status if self.private_map else EXPLORATION
 
     @property
     def candidates(self) -> Candidates:
@@ -119,7 +94,9 @@ class Problem:
 
     def with_rank(self, rank: int) -> "Problem":
         scenario = replace(self.scenario, rules=replace(self.scenario.rules, rank=rank))
-        return Problem(scenario, matroid_of(self.candidates, scenario.rules, scenario.sites), self.valuation)
+        return replace(
+            self, scenario=scenario, matroid=matroid_of(self.candidates, scenario.rules, scenario.sites)
+        )
 
     def distances(self, sites: tuple[int, ...]) -> Floats:
         """From each of the demand's places to the nearest of these sites."""
@@ -153,7 +130,8 @@ def problem_of(
         demand = demand_at(candidates.region, worth.lengths.snap)
         if limited:
             worth.require_room(demand.xy, candidates.xy)
-        crowd = Individuals(demand.counts) if demand.visits is None else Regulars(demand.visits)
+        single = Expected if demand.estimated else Individuals
+        crowd = single(demand.counts) if demand.visits is None else Regulars(demand.visits)
         return Valuation(
             candidates, worth, demand, worth.objective_at(demand.xy, candidates.xy).with_crowd(crowd)
         )
@@ -174,10 +152,3 @@ def solve_problem(
     if people is not None:
         objective = objective.with_crowd(objective.crowd.resample(people, noise.public))
     return solve_instance(Instance(objective, problem.matroid, problem.valuation, time_limit), method, noise)
-
-
-@functools.lru_cache(128)
-def _cells(region: Region, pitch: float) -> Floats:
-    xy = grid_over(region, pitch)
-    squares = shapely.box(*(xy - pitch / 2).T, *(xy + pitch / 2).T)
-    return xy[shapely.intersects(prepared(region.flat), squares)]

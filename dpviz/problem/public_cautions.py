@@ -34,3 +34,11 @@ def about_box(scenario: Scenario) -> str | None:
         f"The box {where}, and looks like west, south, east, north. A box is south, west, north, east: "
         f"you may mean {west:g},{south:g},{east:g},{north:g}."
     )
+
+
+def nobody_seen(people: int, what: str) -> str:
+    """Of a noisy count, which is private already."""
+    return (
+        f"{what} may have seen nobody: its noisy count of {people:,} people is within noise of zero. Check "
+        "the region and how the file was read. If they are right, ε is too small for so few people."
+    )

@@ -1,14 +1,11 @@
 """What becomes of a scenario's geography when new pickups arrive."""
 
-from contextlib import suppress
 from dataclasses import replace
 
-from dpviz.errors import InputError
 from dpviz.problem.cautions import MOST_INSIDE, looks_swapped, share_inside
 from dpviz.reading.guessing import Pickups
-from dpviz.scenario import examples
-from dpviz.scenario.candidates import spellings
-from dpviz.scenario.record import Rules, Scenario
+from dpviz.scenario.moving import has_example_outline, without_stale_groups
+from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import with_region
 
 
@@ -22,10 +19,6 @@ def lent(scenario: Scenario) -> Scenario:
     )
 
 
-def has_example_outline(scenario: Scenario) -> bool:
-    return scenario.region is not None and replace(scenario.region, derived=False) == examples.preset().region
-
-
 def moved_to(scenario: Scenario, pickups: Pickups) -> Scenario:
     """Drop a region that the user never chose, unless it is the example's and suits these pickups."""
     region = scenario.region
@@ -35,16 +28,3 @@ def moved_to(scenario: Scenario, pickups: Pickups) -> Scenario:
     if suits and has_example_outline(scenario):
         return scenario
     return without_stale_groups(with_region(scenario, None))
-
-
-def without_stale_groups(scenario: Scenario) -> Scenario:
-    """Drop the example's districts away from its region, and any rule on a column that is gone."""
-    example = examples.preset()
-    if scenario.districts == example.districts and not has_example_outline(scenario):
-        scenario = replace(scenario, districts=None)
-    known, rules = spellings(scenario.sites.table, scenario.districts), scenario.rules
-    limits = tuple(limit for limit in rules.limits if limit.by.casefold() in known)
-    assignment = rules.assignment if rules.assignment and rules.assignment.by.casefold() in known else None
-    with suppress(InputError):
-        return replace(scenario, rules=Rules(rules.rank, limits, assignment))
-    return replace(scenario, rules=example.rules)

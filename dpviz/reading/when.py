@@ -1,5 +1,6 @@
 """Which days and hours count."""
 
+import calendar
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -42,6 +43,16 @@ class TimeFilter:
     @property
     def active(self) -> bool:
         return bool(self.first_day or self.last_day or self.weekdays or self.hours)
+
+    def __str__(self) -> str:
+        parts = [
+            self.first_day and f"from {self.first_day}",
+            self.last_day and f"to {self.last_day}",
+            self.weekdays and "on " + " ".join(calendar.day_abbr[day] for day in self.weekdays),
+            self.hours and "in the hours " + " ".join(map(str, self.hours)),
+            self.day_starts and f"with days that start at {self.day_starts}:00",
+        ]
+        return ", ".join(part for part in parts if part) if self.active else "at any time"
 
     def passes(self, seconds: np.ndarray) -> np.ndarray:
         """Which of these local times, in seconds since 1970, pass. NaN never does."""

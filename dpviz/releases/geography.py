@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from dpviz.errors import InputError
+from dpviz.geo.region import Region
 from dpviz.geo.sites import Column
 from dpviz.reading import Source
 from dpviz.reading.names import name_column, words
@@ -17,7 +18,7 @@ from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
 _COMMONPLACE = {"id", "name", "index", "number", "code", "key", "fid", "objectid"}
 
 
-def require_public_region(scenario: Scenario) -> None:
+def require_public_region(scenario: Scenario) -> Region:
     if scenario.region is None or scenario.region.derived:
         start = "A release needs a public region" + (
             ", and this one was suggested from the pickups" if scenario.region else ""
@@ -26,6 +27,7 @@ def require_public_region(scenario: Scenario) -> None:
             f"{start}: one taken from the data would give away where people are. "
             "Give a file of polygons (--region) or a box (--box) that you chose without looking at them."
         )
+    return scenario.region
 
 
 def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: Sequence[str] = ()) -> None:

@@ -28,7 +28,8 @@ from dpviz.scenario.goal import Worth, worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
 
-RELEASE, HISTOGRAM = "release", "histogram"
+RELEASE, MAP, HISTOGRAM = "release", "map", "histogram"
+_OF_A_MAP = ("format", "version", "region", "reading", "when", "zones")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,8 @@ class Plan:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        return _as_json(self.scenario)
+        settings = _as_json(self.scenario)
+        return {key: value for key, value in settings.items() if self.kind != MAP or key in _OF_A_MAP}
 
     @cached_property
     def order(self) -> Order:

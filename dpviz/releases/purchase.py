@@ -48,3 +48,8 @@ def read(plan: Plan) -> Problem:
         merge_pickups, pickups.batches(), by_person=bool(plan.reading.person), limited=False
     )
     return problem_of(scenario, merge, limited=False)
+
+
+def next_request(plan: Plan) -> str:
+    """Two purchases that start from the same state of the ledger share this name, and so one charge."""
+    return f"{plan.kind}-{len(plan.account.charges) + 1}"

@@ -1,6 +1,7 @@
 """A release: its run, its record, and the files that are made from the record."""
 
 import json
+import math
 from collections.abc import Callable
 from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
@@ -8,7 +9,9 @@ from importlib.metadata import PackageNotFoundError, version
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.privacy.noise import Noise
+from dpviz.privacy.survey.measure import within_noise
 from dpviz.problem.problem import Problem, solve_problem
+from dpviz.problem.public_cautions import nobody_seen
 from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan
 from dpviz.releases.purchase import purchase
@@ -20,27 +23,23 @@ VERSION = 1
 
 
 def publish(plan: Plan, request: str | None = None) -> Document:
-    """Pay for the plan, run it once and return its record. Only the sites depend on the rows."""
+    """Pay for the plan, run it once and return its record. Only `noisy_results` depends on the rows."""
     return purchase(plan, request, _record)
 
 
 def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
     """All of a record that depends on the rows. The audit enters here too."""
-    return {
-        "sites": site_records(
-            plan.candidates, plan.scenario, solve_problem(problem, plan.method, noise).sites
-        )
-    }
+    result = solve_problem(problem, plan.method, noise)
+    found = {"sites": site_records(plan.candidates, plan.scenario, result.sites)}
+    if estimate := result.estimate:
+        return found | {"estimate": {"people": estimate.people, "utility": round(estimate.utility, 4)}}
+    return found
 
 
-def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
+def guarantee_of(plan: Plan) -> Document:
+    """What every record says of itself."""
     epsilon, delta = plan.cost.numbers
     return {
-        "format": FORMAT,
-        "version": VERSION,
-        "id": id,
-        "time": plan.time,
-        **noisy_results(plan, problem, noise),
         "epsilon": epsilon,
         "delta": delta,
         "algorithm": plan.order.algorithm,
@@ -51,9 +50,39 @@ def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
         "practice": plan.account.practice,
         "statement": statement(plan),
         "software": {name: _version(name) for name in ("dpviz", "opendp")},
+    }
+
+
+def _record(plan: Plan, problem: Problem, noise: Noise, id: str) -> Document:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "id": id,
+        "time": plan.time,
+        **noisy_results(plan, problem, noise),
+        **guarantee_of(plan),
         "metres": {name: float(length) for name, length in asdict(plan.worth.lengths).items()},
         "scenario": plan.settings,
     }
+
+
+def about_estimate(record: Document) -> str | None:
+    if not (estimate := record.get("estimate")):
+        return None
+    counted = "people" if record["unit"] == "person" else "pickups"
+    return about_nobody(record) or (
+        f"Its noisy counts suggest about {estimate['people']:,} {counted} "
+        f"(± {math.ceil(6 / record['epsilon']):,}) within reach of a candidate, and a utility of about "
+        f"{estimate['utility']:.2f} for each. These estimates are private too."
+    )
+
+
+def about_nobody(record: Document) -> str | None:
+    """Of a release or a map."""
+    people = record.get("estimate", record).get("people")
+    if people is None or not within_noise(people, record["epsilon"]):
+        return None
+    return nobody_seen(people, "This release" if "sites" in record else "This map")
 
 
 def file_of(record: Document, format: str) -> str:

@@ -1,6 +1,5 @@
 """The review: what a release protects, assumes and spends, in plain words. It reads no row."""
 
-import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,9 +8,9 @@ from dpviz.privacy.calibration import stated_guess
 from dpviz.privacy.ledger import Charge, result
 from dpviz.privacy.ledger.amounts import written
 from dpviz.problem.public_cautions import about_box, about_float_person
-from dpviz.reading import ReadOptions, TimeFilter
+from dpviz.reading import ReadOptions
 from dpviz.releases.charges import about_persons
-from dpviz.releases.plan import HISTOGRAM, RELEASE, Plan
+from dpviz.releases.plan import HISTOGRAM, MAP, Plan
 from dpviz.releases.statement import unit_protected
 from dpviz.scenario.rules import describe
 
@@ -43,7 +42,7 @@ def review_of(plan: Plan) -> Review:
 
 def origins_open_to(plan: Plan) -> list[str]:
     """What the settings may be said to be tuned on. Whoever has seen the raw data starts at the first."""
-    return ["private", "public", *["histogram"] * bool(plan.account.finished(HISTOGRAM))]
+    return ["private", "public", *(kind for kind in (MAP, HISTOGRAM) if plan.account.finished(kind))]
 
 
 def about_origin(plan: Plan, origin: str) -> str:
@@ -84,14 +83,23 @@ def _public(plan: Plan) -> list[str]:
         *([f"η = 1/{method.rounds}"] if "eta" in method.spec.uses else []),
         *([f"{method.accounting} accounting"] if "accounting" in method.spec.uses else []),
     ]
-    lines = [place, choice, objective, algorithm, _times(scenario.when)]
+    lines = [
+        place,
+        *[choice, objective, algorithm] * (plan.kind != MAP),
+        [f"Times: {scenario.when}"] * scenario.when.active,
+    ]
     return [f"{', '.join(parts)}." for parts in lines if parts] + [_reading(scenario.reading)]
 
 
 def _published(plan: Plan) -> list[str]:
     """All that the record repeats from a file, with enough of it to recognise the wrong one."""
     scenario, table = plan.scenario, plan.scenario.sites.table
-    lines = ["The chosen sites, the guarantee, the region's outline and every setting above."]
+    noisy = "The chosen sites"
+    if plan.kind == MAP:
+        noisy = "A noisy count of the people in the region, and in each of many cells"
+    elif scenario.method.spec.estimates:
+        noisy += ", noisy estimates of the people and their utility"
+    lines = [f"{noisy}, the guarantee, the region's outline and every setting above."]
     if table:
         first = [
             f"{table.names[u]} at {table.lat[u]:.5f}, {table.lon[u]:.5f}" for u in range(len(table.names))[:3]
@@ -114,17 +122,6 @@ def _published(plan: Plan) -> list[str]:
 
 def _with_columns(columns: Sequence[Column]) -> str:
     return "".join(f", with “{column.name}” (such as {column.values[0] or 'a blank'})" for column in columns)
-
-
-def _times(when: TimeFilter) -> list[str]:
-    parts = [
-        when.first_day and f"from {when.first_day}",
-        when.last_day and f"to {when.last_day}",
-        when.weekdays and "on " + " ".join(calendar.day_abbr[day] for day in when.weekdays),
-        when.hours and "in the hours " + " ".join(map(str, when.hours)),
-        when.day_starts and f"with days that start at {when.day_starts}:00",
-    ]
-    return ["Times: " + ", ".join(part for part in parts if part)] if when.active else []
 
 
 def _reading(options: ReadOptions) -> str:
@@ -154,9 +151,9 @@ def cautions_of(plan: Plan) -> list[str]:
     """From public values alone. The dashboard, the command and Python all give these."""
     order, (epsilon, delta) = plan.order, plan.cost.numbers
     cautions = []
-    if same := [charge for charge in plan.account.finished(RELEASE) if plan.account.bought(charge, order)]:
+    if same := [charge for charge in plan.account.finished(plan.kind) if plan.account.bought(charge, order)]:
         cautions.append(
-            f"The ledger already holds a release with these settings: {same[-1].id}. "
+            f"The ledger already holds a {plan.kind} with these settings: {same[-1].id}. "
             "If the pickups are the same too, fetch that one for free."
         )
     if order.person and (mixed := about_persons([*plan.account.persons, order.person])):

@@ -2,7 +2,7 @@
 
 from dpviz.privacy.ledger.amounts import written
 from dpviz.reading.options import position
-from dpviz.releases.plan import Plan
+from dpviz.releases.plan import MAP, Plan
 
 TUNING = {
     "unstated": "The publisher has not stated how the settings were chosen; any exploring or tuning on the "
@@ -11,6 +11,8 @@ TUNING = {
     "the settings, and the sites through them, may reveal more than ε allows.",
     "public": "The publisher states that the settings were chosen without the private data; tuning on the "
     "private data would be outside this guarantee.",
+    "map": "The publisher states that the settings were tuned only on a private map, whose own ε was paid "
+    "separately and adds to this one; tuning on the private data would be outside this guarantee.",
     "histogram": "The publisher states that the settings were tuned only on a noisy histogram, whose own ε "
     "was paid separately and adds to this one; tuning on the private data would be outside this guarantee.",
 }
@@ -21,6 +23,7 @@ _MARKED = (
 )
 _MARKS = {
     "public": "public or simulated data",
+    "map": "a private map, whose own ε adds to this one",
     "histogram": "a noisy histogram, whose own ε adds to this one",
 }
 
@@ -28,23 +31,29 @@ _MARKS = {
 def statement(plan: Plan) -> str:
     method, tuned_on = plan.scenario.method, plan.scenario.tuned_on
     epsilon, delta = map(written, plan.cost.numbers)
-    pure = not plan.cost.delta
+    pure, mapped = not plan.cost.delta, plan.kind == MAP
     guarantee = "pure ε-differential privacy" if pure else "(ε, δ)-differential privacy"
     changed = "any one row" if plan.order.unit == "row" else "all the pickups of any one person"
+    under = f"under {guarantee}, with ε = {epsilon} and δ = {delta}."
     sentences = [
-        plan.simulated and "These sites come from simulated pickups, and describe no real people.",
+        plan.simulated
+        and f"{'This map comes' if mapped else 'These sites come'} from simulated pickups, and "
+        f"describe{'s' * mapped} no real people.",
         plan.account.practice
-        and "This is a practice release, charged to no lasting budget. Do not publish it.",
-        f"The sites were chosen by dpviz's algorithm {method.algorithm} ({method.spec.label.lower()}) under "
-        f"{guarantee}, with ε = {epsilon} and δ = {delta}.",
+        and f"This is a practice {plan.kind}, charged to no lasting budget. Do not publish it.",
+        f"This map's noisy counts were measured by dpviz {under} Whatever is computed from them and from "
+        "public inputs alone has the same guarantee, at no further cost."
+        if mapped
+        else f"The sites were chosen by dpviz's algorithm {method.algorithm} "
+        f"({method.spec.label.lower()}) {under}",
         unit_protected(plan),
         f"Adding, removing or replacing {changed} changes the probability of any outcome by at most a "
         f"factor of exp(ε){'' if pure else ', plus δ'}.",
-        "The region, the candidate sites, the rules and all other settings, including how the data was read, "
-        "are treated as public.",
+        f"The region{'' if mapped else ', the candidate sites, the rules'} and all other settings, including "
+        "how the data was read, are treated as public.",
         _MARKED.format(_MARKS[tuned_on])
         if tuned_on in _MARKS and not plan.tuning_stated
-        else TUNING[tuned_on],
+        else TUNING[tuned_on].replace("the sites", "the map" if mapped else "the sites"),
         "Any other release about the same people adds its own ε and δ to these.",
     ]
     return " ".join(sentence for sentence in sentences if sentence)

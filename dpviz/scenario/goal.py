@@ -68,6 +68,11 @@ class Worth:
         return self.lengths.reach
 
     @property
+    def detail(self) -> float:
+        """A map of the crowd must show features of this size."""
+        return self.lengths.reach
+
+    @property
     def meaning(self) -> str:
         return f"Utility is {LINEAR.meaning}."
 
@@ -107,6 +112,10 @@ class NotOnMyDoorstep(Worth):
     @property
     def radius(self) -> float:
         return self.lengths.reach if self.monotone else max(self.lengths.reach, self.lengths.nuisance)
+
+    @property
+    def detail(self) -> float:
+        return self.lengths.reach if self.monotone else min(self.lengths.reach, 2 * self.lengths.nuisance)
 
     @property
     def meaning(self) -> str:

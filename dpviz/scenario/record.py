@@ -14,7 +14,7 @@ from dpviz.reading import ReadOptions, TimeFilter, Zones
 from dpviz.scenario.goal import Goal
 
 # What the settings were tuned on. Only "private" and "unstated" may leak outside the guarantee.
-CLEANLY_TUNED = ("public", "histogram")
+CLEANLY_TUNED = ("public", "map", "histogram")
 TUNED_ON = ("unstated", "private", *CLEANLY_TUNED)
 
 

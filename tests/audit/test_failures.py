@@ -66,8 +66,7 @@ def verdict(monkeypatch, capsys):
         def losing(epsilon):
             return iter([Loss(TIGHT, "case", "dense", "replace", epsilon, 0.0)])
 
-        monkeypatch.setattr(report, "methods", list)
-        monkeypatch.setattr(report, "audit_climb", lambda *_: losing(shipped))
+        monkeypatch.setattr(report, "shipped", lambda: [losing(shipped)])
         monkeypatch.setattr(report, "variants", lambda: [broken.Variant("a fault", lambda: losing(faulty))])
         return main(["audit", *flags]), capsys.readouterr().out
 

@@ -74,3 +74,15 @@ def test_the_histogram_loses_the_share_of_epsilon_that_its_cells_get(audit):
     losses = [o["realised_epsilon"] / o["epsilon"] for o in audit["shipped"] if o["algorithm"] == "histogram"]
     # Replaced in another cell; added, which moves the count and one cell; and no change.
     assert {round(loss, 6) for loss in losses} == {0.95, 0.05 + 0.95 / 2, 0}
+
+
+def test_the_noisy_map_spends_all_of_epsilon_and_its_head_count_comes_free(audit):
+    ours = [one for one in audit["shipped"] if one["algorithm"] == "noisy-map"]
+    assert any("private map" in one["case"] for one in ours)
+    for neighbours in ("add or remove", "replace"):
+        shares = {
+            round(o["realised_epsilon"] / o["epsilon"], 6) for o in ours if o["neighbours"] == neighbours
+        }
+        assert max(shares) == 1
+    (unserved,) = [one for one in audit["broken"] if one["fault"] == "the unserved counted in cells"]
+    assert unserved["realised_epsilon"] == pytest.approx(1.5 * unserved["epsilon"])

@@ -39,7 +39,7 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
 
     curves = tab.sees("runs at each ε").settle().traces("curve")
     assert {"Greedy", "Random", "This draw", "Private continuous greedy (the paper's)"} <= curves.keys()
-    assert any("best of ours" in name for name in curves)
+    assert "Noisy map (ours)" in curves
     assert tab.chart("map").bounding_box()["y"] == tab.chart("curve").bounding_box()["y"]
 
 

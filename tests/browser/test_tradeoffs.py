@@ -48,10 +48,10 @@ def test_a_large_sweep_draws_as_it_runs_and_can_be_stopped(tab):
     tab.sees("Still running")
 
 
-def test_settings_tuned_on_a_bought_histogram_are_applied_with_one_click(tab):
-    tab.open(SMALL).press("Tuner").sees("no proven bound").select("Tune on", "A noisy histogram, paid once")
+def test_settings_tuned_on_a_bought_map_are_applied_with_one_click(tab):
+    tab.open(SMALL).press("Tuner").sees("no proven bound").select("Tune on", "A private map, paid once")
     tab.press("Just practise").press("I accept that there is no refund.").click("Spend ε = 0.1")
-    tab.click("Find the settings").sees("fresh runs")
+    tab.choose("Algorithms", "Noisy map").click("Find the settings").sees("fresh runs")
     epsilon = tab.settle().headline.split()[2]
     tab.click("Use these settings").sees("Applied")
     assert (

@@ -70,7 +70,7 @@ def test_a_review_spends_nothing_and_shows_the_statement_to_come(dpviz):
     [("y\n", "", 0, 1), ("\n", "", 130, 0), ("", "", 130, 0), ("", "--yes", 0, 1)],
 )
 def test_a_terminal_must_confirm(dpviz, monkeypatch, tmp_path, typed, flag, status, charges):
-    monkeypatch.setattr("dpviz.cli.release._on_terminal", lambda: True)
+    monkeypatch.setattr("dpviz.cli.spending.on_terminal", lambda: True)
     monkeypatch.setattr("sys.stdin", io.StringIO(typed))
     _, err = dpviz(f"{RELEASE} {flag}", status)
     assert ("What will be spent" in err) == (not flag)

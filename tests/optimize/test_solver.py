@@ -112,7 +112,7 @@ def test_optimal_matches_enumeration(kind, seed, alpha, marks):
 def test_optimal_out_of_time_says_so_and_gives_a_true_bound():
     result = dpviz.solve(TRAP, ONE_EACH, "optimal", time_limit=1e-9)
     assert not result.finished
-    assert TRAP.value(result.sites) < 9000 <= result.bound
+    assert TRAP.value(result.sites) == 9000 < result.bound  # local search has found what is not yet proven
 
 
 @pytest.mark.parametrize("algorithm", ON_A_MATRIX)

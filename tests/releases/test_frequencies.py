@@ -24,11 +24,11 @@ def released(budget, monkeypatch):
     """Counts the outcomes of the whole release path, with its last step repeated in place of one charge."""
     account = ledger.read(budget)
     monkeypatch.setattr(
-        "dpviz.privacy.ledger.spend", lambda *given: [given[-1]("id", account) for _ in range(RUNS)]
+        "dpviz.privacy.ledger.spend", lambda *given: {"all": [given[-1]("id", account) for _ in range(RUNS)]}
     )
 
     def count(file, settings):
-        records = release(file, ledger=budget, **settings)
+        records = release(file, ledger=budget, **settings)["all"]
         return Counter(tuple(site["index"] for site in record["sites"]) for record in records)
 
     return count

@@ -166,6 +166,9 @@ def released(way, rows):
                     assert main(["release", str(source), f"--ledger={budget}", *flags, *more]) == (
                         0 if record else 2
                     )
+            with contextlib.suppress(dpviz.InputError):
+                bought = dpviz.release_map(source, ledger=budget, epsilon=0.1, box=SETTINGS["box"], **options)
+                print(bought | {"rounds": None})  # its noisy counts could spell any number
             main(["ledger", "show", str(budget)])
         said = printed.getvalue() + " ".join(str(warning.message) for warning in warned)
         return record, said + budget.read_bytes().decode("latin-1")
@@ -201,11 +204,11 @@ def test_a_first_row_that_is_taken_for_a_header_is_never_quoted(way):
 
 @pytest.mark.parametrize("way", [name for name, (make, _) in WAYS.items() if make is BARE])
 def test_no_first_row_changes_how_the_others_are_read(way):
-    options = WAYS[way][1] | {"spacing": 1000, "rank": 4, "reach": 900, "epsilon": 1000}
+    options = WAYS[way][1] | {"spacing": 1000, "rank": 4, "reach": 900, "epsilon": 1e9, "algorithm": "dpg"}
     chosen = set()
     for first in (*DISGUISES, "a,b,lat,lon", "2,3,4,1", "\x1f\x8b", "a\rb", "sep=;"):
         with tempfile.TemporaryDirectory() as folder, pytest.warns(UserWarning, match="so large"):
-            dpviz.create_ledger(budget := Path(folder, "budget.ledger"), epsilon=1000)
+            dpviz.create_ledger(budget := Path(folder, "budget.ledger"), epsilon=1e9, delta=1e-6)
             record = dpviz.release(
                 BARE([(first,), *OTHERS], Path(folder)), ledger=budget, **SETTINGS | options
             )

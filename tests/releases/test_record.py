@@ -15,9 +15,9 @@ from dpviz.privacy import ledger
 from dpviz.privacy.secure_noise import SecureNoise
 from dpviz.problem.problem import solve_problem
 from dpviz.reading import Upload
-from dpviz.releases.histograms import buy_histogram, histogram_plan, paid_histograms
+from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram
 from dpviz.releases.plan import plan_of
-from dpviz.releases.record import file_of, publish
+from dpviz.releases.record import about_estimate, file_of, publish
 from dpviz.releases.review import review_of
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import TUNED_ON
@@ -43,7 +43,7 @@ def without(record, *names):
 
 @pytest.mark.parametrize("person", [None, "rider"])
 @pytest.mark.parametrize("algorithm", PRIVATE)
-def test_whatever_the_rows_a_release_differs_only_in_sites_time_and_identifier(
+def test_whatever_the_rows_a_release_differs_only_in_results_time_and_identifier(
     budget, town, trips, algorithm, person
 ):
     objective = "nearest" if ALGORITHMS[algorithm].monotone_only else "doorstep"
@@ -51,7 +51,7 @@ def test_whatever_the_rows_a_release_differs_only_in_sites_time_and_identifier(
     records = [
         release(trips(*lines, name=f"{len(lines)}.csv"), ledger=budget, **settings) for lines in CONTENTS
     ]
-    first, *others = (without(record, "sites", "time", "id") for record in records)
+    first, *others = (without(record, "sites", "estimate", "time", "id") for record in records)
     assert all(other == first for other in others)
     assert (first["epsilon"], first["delta"]) == (1, 0 if ALGORITHMS[algorithm].guarantee == "pure" else 1e-9)
     assert all(
@@ -101,7 +101,7 @@ def test_with_a_person_column_a_frequent_rider_counts_once(budget, town, trips, 
 def test_a_person_counts_once_across_files_that_name_the_column_differently(budget, town, trips):
     files = [trips(ONE), Upload("more.csv", b"lat,lon,driver\n" + b"40.71,-74,ann\n" * 9)]
     histogram = buy_histogram(histogram_plan(files, scenario_with(None, {**town, "person": 3}), budget, 500))
-    assert (histogram.unit, histogram.counts.sum()) == ("person", 1)
+    assert (histogram["unit"], sum(histogram["counts"])) == ("person", 1)
 
 
 def derived(town):
@@ -195,19 +195,27 @@ def test_the_statement_says_where_the_settings_came_from(budget, town, trips):
 def test_a_histogram_is_paid_for_once_and_then_free(budget, town, trips):
     scenario, file = scenario_with(None, {**town, "algorithm": "greedy"}), trips(*[ONE] * 500)
     bought = buy_histogram(histogram_plan(file, scenario, budget, 2.5), "once")
-    again, (listed,) = (
-        buy_histogram(histogram_plan(file, scenario, budget, 2.5), "once"),
-        paid_histograms(budget),
-    )
-    assert bought.id == again.id == listed.id and listed.counts.tolist() == bought.counts.tolist()
-    assert (listed.epsilon, listed.region, listed.unit) == (2.5, scenario.region, "row")
-    assert ledger.read(budget).spent.numbers == (2.5, 0)
-    fullest = bought.counts.argmax()
-    assert bought.counts[fullest] == pytest.approx(500, abs=30) and bought.counts.min() < 0
-    assert (bought.lat[fullest], bought.lon[fullest]) == pytest.approx(
-        (40.71, -74), abs=bought.pitch / 80_000
-    )
+    again = buy_histogram(histogram_plan(file, scenario, budget, 2.5), "once")
+    assert bought == again == latest_histogram(budget, scenario, None)
+    assert (bought["epsilon"], bought["unit"], ledger.read(budget).spent.numbers) == (2.5, "row", (2.5, 0))
+    most, lat, lon = max(zip(bought["counts"], bought["lat"], bought["lon"], strict=True))
+    assert most == pytest.approx(500, abs=30) and min(bought["counts"]) < 0
+    assert (lat, lon) == pytest.approx((40.71, -74), abs=bought["pitch"] / 80_000)
     with pytest.raises(InputError, match="fixed the unit"):
         release(file, ledger=budget, person="rider", **town)
     with pytest.raises(InputError, match="not a release"):
-        file_of(ledger.result(budget, bought.id), "csv")
+        file_of(ledger.result(budget, bought["id"]), "csv")
+
+
+def test_a_noisy_map_says_whom_it_saw_and_plainly_when_that_may_be_nobody(budget, town, trips):
+    settings = town | {"algorithm": "noisy-map", "reach": 600, "rank": 1, "epsilon": 5}
+    served, unserved = ["40.72,-74,a"] * 900 + ["40.74,-74,b"] * 300, ["40.701,-74.009,c"] * 700
+    record = release(trips(*served, *unserved), ledger=budget, **settings)
+    assert [site["name"] for site in record["sites"]] == ["B"]
+    assert record["estimate"] == {
+        "people": pytest.approx(1200, abs=8),
+        "utility": pytest.approx(0.75, abs=0.14),
+    }
+    assert f"about {record['estimate']['people']:,} pickups" in about_estimate(record)
+    with pytest.warns(UserWarning, match="may have seen nobody"):
+        release(trips(*unserved), ledger=budget, **settings | {"epsilon": 100})

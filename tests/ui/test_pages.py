@@ -15,7 +15,6 @@ from tests.ui.apptest import ran, words
 @pytest.fixture(autouse=True)
 def few_runs(monkeypatch, tmp_path):
     monkeypatch.setattr("dpviz.analysis.overview.RUNS", 2)
-    monkeypatch.setattr("dpviz.analysis.overview.CONTEST_RUNS", 1)
     monkeypatch.setenv("DPVIZ_CACHE", str(tmp_path))
     monkeypatch.delenv("DPVIZ_DATA", raising=False)
 
@@ -63,11 +62,11 @@ def test_a_loose_delta_is_warned_of_only_where_it_is_used():
 def test_a_non_monotone_objective_offers_only_the_algorithms_that_cover_it():
     app = opened(objective="doorstep")
     assert scenario(app).method.algorithm == "pmcg"
-    assert app.selectbox(key="Algorithm").options == [
-        "Private measured greedy",
-        "Noisy histogram",
-        "Private shortlist greedy",
-    ]
+    few = ["Noisy map", "Private measured greedy"]
+    assert app.selectbox(key="Algorithm").options == [*few, "List the others too…"]
+    ran(app.selectbox(key="Algorithm").select_index(2))
+    assert app.selectbox(key="Algorithm").options == [*few, "Noisy histogram", "Private shortlist greedy"]
+    assert scenario(app).method.algorithm == app.selectbox(key="Algorithm").value == "pmcg"
 
 
 def test_a_huge_epsilon_and_identical_pickups_work():

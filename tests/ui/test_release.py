@@ -152,3 +152,14 @@ def test_each_visitor_of_a_class_gets_only_a_practice_ledger_of_their_own(budget
     assert (len(first.dataframe), len(second.dataframe), records(budget)) == (1, 0, [])
     assert not first.text_input and budget.name not in words([*first.markdown, *first.caption])
     assert not ran(button(first, "Start afresh").click()).dataframe
+
+
+def test_one_click_takes_the_recommended_algorithm_which_says_if_it_saw_nobody(budget):
+    app = ran(
+        button(opened(b"lat,lon\n", changed(examples.preset(), epsilon=1)), "Use the noisy map").click()
+    )
+    assert "We recommend" not in words(app.markdown)
+    confirmed(app)
+    (record,) = records(budget)
+    assert (record["algorithm"], record["delta"]) == ("noisy-map", 0)
+    assert ("may have seen nobody" in words(app.warning)) == (record["estimate"]["people"] < 6)

@@ -12,9 +12,11 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import dpviz
 from dpviz.figures.view import results_csv
 from dpviz.home import HOME
 from dpviz.privacy import ledger
+from dpviz.problem.private_map import map_of
 from dpviz.reading import Upload
 from dpviz.scenario import examples
 from dpviz.scenario.settings import changed
@@ -122,9 +124,7 @@ def test_a_table_is_marked_as_exploration_on_every_row():
 
 
 def test_it_says_which_algorithms_a_parameter_cannot_affect():
-    assert "δ has **no effect** on subsampled greedy or noisy histogram" in words(
-        opened(kept={"over": "delta"})
-    )
+    assert "δ has **no effect** on noisy map or subsampled greedy" in words(opened(kept={"over": "delta"}))
 
 
 def test_a_pin_shares_the_axes_only_while_utility_means_the_same(downloads):
@@ -179,10 +179,10 @@ def test_tuning_on_a_stand_in_never_opens_the_pickups(source, downloads, tmp_pat
     assert "from no private data" in downloads["tradeoffs.html"]()
 
 
-def test_a_histogram_needs_a_confirmation_is_charged_once_and_then_stands_alone(tmp_path):
+def test_a_map_needs_a_confirmation_is_charged_once_and_then_stands_alone(tmp_path):
     ledger.create(path := tmp_path / "budget.ledger", 1, 0)
     (pickups := tmp_path / "mine.csv.gz").write_bytes(examples.SIMULATED.read_bytes())
-    app = click(opened((pickups,), {"view": "tuner", "tune on": "histogram"}), "as the region")
+    app = click(opened((pickups,), {"view": "tuner", "tune on": "map"}), "as the region")
     assert next(button for button in app.button if "Spend" in button.label).disabled
     assert not ledger.read(path).charges
 
@@ -190,5 +190,29 @@ def test_a_histogram_needs_a_confirmation_is_charged_once_and_then_stands_alone(
     assert not app.checkbox[0].value
     pickups.write_bytes(b"no longer readable")
     click(click(app, "Find the settings"), "Use these settings")
-    assert visit(app).scenario.tuned_on == "histogram"
+    assert visit(app).scenario.tuned_on == "map"
     assert ledger.read(path).spent.numbers == (0.1, 0)
+
+
+@pytest.mark.parametrize("practice", [False, True])
+def test_nothing_from_the_pickups_shows_under_a_map_s_label(downloads, tmp_path, practice):
+    ledger.create(path := tmp_path / "maps.ledger", 1, 0, practice=practice)
+    record = dpviz.release_map(examples.SIMULATED, ledger=path, box=(40.7, -74.02, 40.8, -73.93), epsilon=0.1)
+    app = click(opened(own_pickups(), epsilon=0.0123), "Pin")
+    visit(app).open_map(map_of(record, "city.json"))
+    visit(app).scenario = changed(visit(app).scenario, **SMALL)
+    shown = words(finished(app))
+    exports = [
+        downloads[name]()
+        for name in ("tradeoffs.html", "tradeoffs-curves.csv", "tradeoffs.py", "scenario.toml")
+    ]
+    for one in (shown, *exports):
+        assert [
+            trace for trace in ("mine.csv", "Pinned", "ε = 0.0123", "20,000", "Manhattan") if trace in one
+        ] == []
+    assert "stand-in" in shown
+    assert [("safe to share" in one, "PRACTICE" in one) for one in (shown, *exports[:2])] == [
+        (not practice, practice)
+    ] * 3
+    visit(app).show(state.OWN)
+    assert "Pinned on mine.csv.gz" in words(finished(app)) and "safe to share" not in words(app)

@@ -12,9 +12,10 @@ _A_GUESS = "Your own pickups may need more or less ε, so leave some room."
 # What can be tuned on, and what to know about each.
 NOTES = {
     "private": "Settings tuned on private pickups are outside the guarantee, and their leak has no proven "
-    "bound. To stay within it, tune on public or simulated data, or on a noisy histogram.",
+    "bound. To stay within it, tune on public or simulated data, or on a private map.",
     "public": f"Tuning on public data reads none of your pickups. {_A_GUESS}",
     "simulated": f"Tuning on a simulated crowd of a made-up shape reads none of your pickups. {_A_GUESS}",
+    "map": f"Tuning on a private map spends nothing more, and its crowd is a stand-in. {_A_GUESS}",
     "histogram": f"Tuning on a paid histogram spends nothing more. {_A_GUESS}",
 }
 STILL_PRIVATE = (

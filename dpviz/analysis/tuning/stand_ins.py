@@ -1,7 +1,8 @@
 """Crowds to tune on in place of the private pickups. Nothing here is given those, or their number."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -14,8 +15,11 @@ from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.geo.sites import grid_over
 from dpviz.problem.exploring import explore, pickups_of
+from dpviz.problem.on_map import problem_on
+from dpviz.problem.private_map import map_of
 from dpviz.problem.problem import Problem, problem_of
 from dpviz.reading import ReadOptions, Source, TimeFilter
+from dpviz.reading.formats.geojson import MAP_FORMAT
 from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario, public_region
 
@@ -42,6 +46,14 @@ def public_file(sources: Source | Sequence[Source], scenario: Scenario, reading:
     public_region(scenario)
     public = replace(scenario, reading=reading, when=TimeFilter())
     return explore(pickups_of(sources, public), public)
+
+
+def from_paid(scenario: Scenario, paid: Mapping[str, Any]) -> Problem:
+    """A map or a histogram from a ledger. It has had the scenario's columns and time filter applied."""
+    if paid["format"] != MAP_FORMAT:
+        return from_histogram(scenario, paid["lat"], paid["lon"], paid["counts"])
+    bare = replace(scenario, reading=ReadOptions(), when=TimeFilter(), tuned_on="unstated")
+    return problem_on(map_of(dict(paid)), replace(bare, region=public_region(scenario)))
 
 
 def from_histogram(scenario: Scenario, lat: Floats, lon: Floats, counts: Ints) -> Problem:

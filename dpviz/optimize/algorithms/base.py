@@ -6,12 +6,13 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
 
-from dpviz.arrays import Floats
+from dpviz.arrays import Bools, Floats, Ints
 from dpviz.errors import InputError
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.privacy.noise import Noise
+from dpviz.privacy.survey.canvas import Canvas
 
 if TYPE_CHECKING:
     from dpviz.optimize.method import Method
@@ -20,6 +21,14 @@ T = TypeVar("T")
 
 TIME_LIMIT = 30.0
 _PRICED = {"approximate": {"epsilon", "delta", "accounting"}, "pure": {"epsilon"}, None: set()}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What an algorithm's noisy counts say, at no further cost."""
+
+    people: int  # within reach of a candidate; noise can make it negative
+    utility: float  # for each of those
 
 
 @dataclass(frozen=True)
@@ -34,10 +43,11 @@ class Result:
     paper_samples: int | None = None  # that the paper's utility proof asks for
     finished: bool = True  # False when `optimal` ran out of time
     bound: float | None = None  # from `optimal`: no set of sites is worth more
+    estimate: Estimate | None = None
 
 
 class Terrain(Protocol):
-    """The plane that an objective's rows stand on, in metres. All but `places` is public."""
+    """The plane that an objective's rows stand on, in metres. What speaks of places is private."""
 
     @property
     def area(self) -> float: ...
@@ -45,6 +55,19 @@ class Terrain(Protocol):
     @property
     def places(self) -> Floats:
         """Of the objective's rows."""
+
+    @property
+    def within_radius(self) -> Bools:
+        """Whether any site matters to each place."""
+
+    def share_served(self, sites: int) -> float:
+        """About the most that so many sites can serve, of the area where any site matters."""
+
+    def placed(self, signal: float) -> tuple[Canvas, Ints]:
+        """A canvas that is fine enough for ε times the people, and the point of each place on it."""
+
+    def objective_on(self, canvas: Canvas) -> FacilityLocation:
+        """For one person at each of its points."""
 
     def cells(self, pitch: float) -> Floats:
         """The centres of the squares that meet the region."""
@@ -82,6 +105,7 @@ class Algorithm(ABC):
     summary: str
     look: Look
     _: KW_ONLY
+    use: str | None = None  # when to choose it, for the few that most people need
     guarantee: Literal["approximate", "pure"] | None = None  # (ε, δ), ε alone, or none
     monotone_only: bool = False
     count_only: bool = False  # takes no matroid but a limit on the number of sites
@@ -89,6 +113,7 @@ class Algorithm(ABC):
     at_one_round: str | None = None  # the algorithm that it then is
     for_harm: bool = False  # made for sites that can do harm, and wasteful where none can
     needs_map: bool = False
+    estimates: bool = False  # its result has an `estimate`
     reads_data: bool = True
     deterministic: bool = False
     timed: bool = False  # may run out of time, and then gives a bound

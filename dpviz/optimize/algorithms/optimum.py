@@ -17,7 +17,7 @@ from dpviz import limits
 from dpviz.arrays import Floats
 from dpviz.errors import LimitError, require_number
 from dpviz.optimize.algorithms.base import Algorithm, Instance, Result
-from dpviz.optimize.algorithms.greedy import greedy
+from dpviz.optimize.algorithms.local_search import local_search
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.objectives.facility import FacilityLocation
@@ -33,17 +33,18 @@ _GAP = 1e-6  # of the mean value per person: within this of the bound, a set cou
 class Optimum(Algorithm):
     def solve(self, instance: Instance, method: "Method", noise: Noise) -> Result:
         objective, matroid = instance.objective, instance.matroid
-        start = self.result(instance, method, greedy(objective, matroid, noise.public)).sites
-        seconds = require_number("time_limit", instance.time_limit, above=0)
-        sites, bound, finished = optimum(objective, matroid, start, seconds)
+        deadline = time.monotonic() + require_number("time_limit", instance.time_limit, above=0)
+        start = self.result(
+            instance, method, local_search(objective, matroid, np.random.default_rng(0))
+        ).sites
+        sites, bound, finished = optimum(objective, matroid, start, deadline)
         return self.result(instance, method, sites, finished=finished, bound=bound)
 
 
 def optimum(
-    objective: Objective, matroid: Matroid, start: tuple[int, ...], time_limit: float
+    objective: Objective, matroid: Matroid, start: tuple[int, ...], deadline: float
 ) -> tuple[tuple[int, ...], float | None, bool]:
     """The best sites found from `start` in time, a bound on every set, and whether they are optimal."""
-    deadline = time.monotonic() + time_limit
     inequalities = matroid.inequalities()
     if isinstance(objective, FacilityLocation) and inequalities is not None:
         return _by_program(objective, matroid, inequalities, start, deadline)

@@ -7,15 +7,28 @@ from dpviz.errors import require_choice
 from dpviz.optimize.algorithms.base import Algorithm, Look
 from dpviz.optimize.algorithms.greedy import Climb, Random
 from dpviz.optimize.algorithms.histogram import Histogram
+from dpviz.optimize.algorithms.local_search import LocalSearch
+from dpviz.optimize.algorithms.noisy_map import NoisyMap
 from dpviz.optimize.algorithms.optimum import Optimum
 from dpviz.privacy import calibration
 
 _TABLE = (
+    NoisyMap(
+        "noisy-map",
+        "Noisy map",
+        "Counts people in noisy cells that shrink where they are, then searches that map. Needs no δ.",
+        Look("#c2185b", "star-diamond", dark="#ff6f9f"),
+        use="To publish sites on a map: the most utility for a given ε.",
+        guarantee="pure",
+        needs_map=True,
+        estimates=True,
+    ),
     Climb(
         "pcg",
         "Private continuous greedy",
         "The paper's Algorithm 1: several rounds of small noisy steps, then swap rounding.",
         Look("#0072b2", dark="#3d9be0"),
+        use="To teach or study the paper.",
         calibrate=calibration.decomposable_monotone,
         guarantee="approximate",
         monotone_only=True,
@@ -27,6 +40,7 @@ _TABLE = (
         "Private measured greedy",
         "The paper's Algorithm 2: shrinking steps that may be skipped, for when a site can do harm.",
         Look("#56b4e9", "hexagon", dark="#9bd6f7"),
+        use="The same, where a site can do harm.",
         calibrate=calibration.decomposable_any,
         guarantee="approximate",
         stepwise=True,
@@ -38,6 +52,7 @@ _TABLE = (
         "Subsampled greedy",
         "Keeps a secret random share of the people, then makes sharp noisy picks. Needs no δ.",
         Look("#d55e00", "square"),
+        use="For a matrix or a function of your own, which has no map.",
         calibrate=calibration.subsampled,
         guarantee="pure",
         monotone_only=True,
@@ -92,6 +107,14 @@ _TABLE = (
         count_only=True,
         for_harm=True,
     ),
+    LocalSearch(
+        "local-search",
+        "Local search",
+        "Starts from greedy, and swaps sites until no swap helps. Not private.",
+        Look("#117733", dash="longdash", dark="#4fc27a"),
+        use="For public data or a private map: nearly the optimum, in a second.",
+        deterministic=True,
+    ),
     Climb(
         "greedy",
         "Greedy",
@@ -135,6 +158,9 @@ _TABLE = (
 )
 
 ALGORITHMS: dict[str, Algorithm] = {algorithm.name: algorithm for algorithm in _TABLE}
+
+
+RECOMMENDED = "noisy-map"
 
 
 def algorithm_named(name: str) -> Algorithm:

@@ -1,5 +1,6 @@
 """What the climb needs from an objective."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from dpviz.arrays import Floats, Ints
+from dpviz.arrays import Bools, Floats, Ints
 from dpviz.privacy.noise import Noise
 
 
@@ -35,6 +36,22 @@ class Gains(Protocol):
         """A bound on the size of one person's gain at any pick. It does not depend on the people."""
 
 
+class Swaps(Protocol):
+    """What each move of a local search would change, starting from the given sites alone."""
+
+    scale: float  # of the objective's values
+    work: int  # done so far, in entries of a table read, so that a search can stop without a clock
+
+    def toggle(self, site: int) -> float:
+        """Open the site, or close it. Returns the change in value."""
+
+    def prices(self, site: int | None) -> tuple[float, Floats]:
+        """The change from closing `site`, and from also opening each closed site. None closes none."""
+
+    def ceilings(self, chosen: Ints, among: Bools) -> Floats:
+        """For each chosen site, a bound on its prices, if only the sites `among` may open."""
+
+
 class Objective(ABC):
     """A sum over people of submodular functions on sets of sites."""
 
@@ -55,6 +72,33 @@ class Objective(ABC):
     def subsample(self, probability: float, noise: Noise) -> Self:
         """The same objective over the people who remain when each is kept independently."""
 
+    def swaps(self, rank: int, given: Iterable[int]) -> Swaps:
+        return PlainSwaps(self, given)
+
     def sample_counts(self, pace: Pace, rank: int) -> tuple[int | None, int | None]:
         """The samples that its gains use, and those that the paper asks for. Exact gains use none."""
         return None, None
+
+
+class PlainSwaps:
+    """Prices from the objective's values alone, which suits any objective and few sites."""
+
+    _WORK_PER_VALUE = 100_000
+
+    def __init__(self, objective: Objective, given: Iterable[int]) -> None:
+        self._size, self._open = objective.size, frozenset(given)
+        self._value = functools.lru_cache(2**16)(objective.value)
+        self.scale = max(abs(self._value(self._open | {u})) for u in range(self._size))
+        self.work = 0
+
+    def toggle(self, site: int) -> float:
+        before, self._open = self._open, self._open ^ {site}
+        return self._value(self._open) - self._value(before)
+
+    def prices(self, site: int | None) -> tuple[float, Floats]:
+        now, rest = self._value(self._open), frozenset(u for u in self._open if u != site)
+        self.work += self._WORK_PER_VALUE * self._size
+        return self._value(rest) - now, np.array([self._value(rest | {u}) for u in range(self._size)]) - now
+
+    def ceilings(self, chosen: Ints, among: Bools) -> Floats:
+        return np.full(len(chosen), np.inf)

@@ -61,6 +61,14 @@ class Regulars:
         return self.visits.T @ (present / self._pickups)
 
 
+class Expected(Individuals):
+    """An estimate of the people in each row, in fractions. An algorithm with noise gets one draw from it."""
+
+    def __init__(self, weights: Floats) -> None:
+        super().__init__(np.random.default_rng(0).multinomial(round(weights.sum()), weights / weights.sum()))
+        self.weights = weights
+
+
 Crowd = Individuals | Regulars
 
 

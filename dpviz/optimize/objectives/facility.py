@@ -11,6 +11,7 @@ from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_number
 from dpviz.optimize.objectives.base import Objective, Pace
 from dpviz.optimize.objectives.crowd import Crowd, crowd_of
+from dpviz.optimize.objectives.swaps import ExactSwaps
 from dpviz.optimize.objectives.values import checked_matrix, stored_values
 from dpviz.optimize.selection import checked_sites
 from dpviz.privacy.noise import Noise
@@ -69,6 +70,9 @@ class FacilityLocation(Objective):
         for site in given:
             gains.advance(site, 0.0, 1.0)
         return gains
+
+    def swaps(self, rank: int, given: Iterable[int]) -> ExactSwaps:
+        return ExactSwaps(self, rank, given)
 
 
 class Doorstep(FacilityLocation):

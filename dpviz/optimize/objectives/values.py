@@ -1,6 +1,8 @@
 """The value of each site to each row, stored in the way that makes a step quickest."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,13 +10,22 @@ from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
-from dpviz.optimize.objectives import kernels
+from dpviz.optimize.objectives import kernels, swaps
 
 # A sparse step costs in proportion to the square of the density. The two kernels cross near here.
 _DENSE_ABOVE = 0.3
 
 
-class DenseValues:
+class _Values(ABC):
+    @abstractmethod
+    def matrix(self) -> sparse.csr_array: ...
+
+    @cached_property
+    def ranked(self) -> swaps.Ranked:
+        return swaps.ranked(self.matrix())
+
+
+class DenseValues(_Values):
     """For a reach that spans the region."""
 
     def __init__(self, values: Floats) -> None:
@@ -41,7 +52,7 @@ class DenseValues:
         return sparse.csr_array(self._exact.T)
 
 
-class SparseValues:
+class SparseValues(_Values):
     """For a short reach, where a step touches few rows, and few sites in each."""
 
     def __init__(self, values: sparse.csr_array) -> None:

@@ -25,7 +25,7 @@ Document = dict[str, Any]
 class Order:
     """What is to be bought. All of it is public."""
 
-    kind: str  # "release" or "histogram"
+    kind: str  # "release", "map" or "histogram"
     algorithm: str
     settings: str  # a digest of the public settings
     person: str | None  # the column that says whose each row is
@@ -103,7 +103,7 @@ class Account:
             )
         after = self.left - self.cost_of(order)
         if after.epsilon < 0 or after.delta < 0:
-            fix = "Lower δ, or choose an algorithm that needs none, such as histogram or subsampled-greedy."
+            fix = "Lower δ, or choose an algorithm that needs none, such as noisy-map."
             if after.epsilon < 0:
                 fix = "Lower ε." if self.left.epsilon else "Its results can still be fetched for free."
             raise LedgerError(

@@ -17,9 +17,21 @@ from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File
 from dpviz.reading.table import Table, column_names, loaded
 
+MAP_FORMAT = "dpviz-map"
 JSON_LINES = (".jsonl", ".ndjson", ".geojsonl", ".geojsons")
 _GEOMETRY = "geometry"
 _MEMORY_PER_BYTE = 8
+
+
+class MapGivenError(InputError):
+    """The file is a private map. Exploring opens it as one, and everything else refuses it."""
+
+    def __init__(self, name: str, document: dict[str, Any]) -> None:
+        super().__init__(
+            f"{name} is a private map, which takes the place of pickups when exploring, and of nothing else. "
+            "It needs no release: whatever is computed from it alone is private already, at no charge."
+        )
+        self.name, self.document = name, document
 
 
 def open_json(file: File, options: ReadOptions) -> Table:
@@ -46,6 +58,8 @@ class Document:
             encoding = marked_encoding(data[:4]) or options.encoding
             parsed = _document(file.name, data.decode(encoding, "replace") if encoding else decode(data))
             self.features = isinstance(parsed, dict)
+            if self.features and parsed.get("format") == MAP_FORMAT:
+                raise MapGivenError(file.name, parsed)
         self.items = _items(file.name, parsed)
         self.records = [_flat(item) for item in self.items]
         self._name, self._options, self._crs = file.name, options, _declared_crs(parsed)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from dpviz import text, warning
 from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.on_map import suited
 from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.options import AS_WRITTEN
 from dpviz.scenario import scenario_file
@@ -102,7 +103,9 @@ def scenario_controls() -> None:
 
 def _open(upload: Upload) -> None:
     opened, visit = scenario_file.from_toml(upload.data, upload.name), state.visit()
-    if not computed.suits_example(opened):
+    if private := state.private_map():
+        opened = suited(opened, private)
+    elif not computed.suits_example(opened):
         visit.show(state.OWN)
     # Without a seed, the map and the downloads could show different draws.
     visit.scenario = replace(opened, exploring_seed=opened.exploring_seed or 0)

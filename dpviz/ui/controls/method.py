@@ -16,6 +16,7 @@ from dpviz.ui.visitor import state
 
 _DELTAS = [float(f"1e{power}") for power in range(-12, -1)]
 _ETAS = [1 / rounds for rounds in (20, 10, 7, 5, 4, 3, 2, 1)]
+_MORE = "all algorithms"
 _HELP = {
     "epsilon": "How much one person may change the odds of any result. Smaller is more private.",
     "delta": "The chance that the ε promise fails. Keep it well below one over the number of people.",
@@ -27,37 +28,44 @@ _HELP = {
 def controls(problem: Problem | None) -> None:
     """`problem` is None while the page shows a mistake, so that the settings stay within reach."""
     method = state.scenario().method
+    if state.private_map():
+        st.caption("A private map needs no more noise. These settings are for the curves, and for tuning.")
+    budget(problem, None if state.private_map() else method.spend)
+    _algorithm(method, overview.fitting(problem) if problem else list(ALGORITHMS))
+    _slider(method, "delta", "Failure chance δ", _DELTAS, text.number)
+    _slider(method, "eta", "Step size η", _ETAS, text.step)
+
+
+def budget(problem: Problem | None, spend: tuple[float, float] | None) -> None:
     span = epsilon_range(problem) if problem else (0.001, 10)
     steps = (float(f"{digit}e{power}") for power in range(-12, 6) for digit in (1, 1.5, 2, 3, 5, 7))
-    _slider(
-        method,
-        "epsilon",
-        "Privacy budget ε",
-        [e for e in steps if span[0] <= e <= max(span[-1], 1)],
-        text.number,
-    )
-    if method.spend:
-        unit = "person" if state.scenario().reading.person else "pickup"
-        right = stated_guess(*method.spend)
+    offered = [step for step in steps if span[0] <= step <= max(span[-1], 1)]
+    _slider(state.scenario().method, "epsilon", "Privacy budget ε", offered, text.number)
+    if spend:
+        unit, right = "person" if state.scenario().reading.person else "pickup", stated_guess(*spend)
         st.caption(
             f"After a release, a 50:50 guess about one {unit} is right at most {right:.1%} of the time."
         )
-    offered = overview.fitting(problem) if problem else list(ALGORITHMS)
+
+
+def _algorithm(method: Method, fitting: list[str]) -> None:
+    """The few that most people need, and the rest on request."""
+    kept, private = state.visit().kept, [name for name in fitting if ALGORITHMS[name].private]
+    few = [name for name in private if ALGORITHMS[name].use]
+    uses = "".join(f"\n- **{ALGORITHMS[name].label}**. {ALGORITHMS[name].use}" for name in few)
     widgets.bound(
         st.selectbox,
         "Algorithm",
         method.algorithm,
-        widgets.setting("algorithm"),
-        options=[
-            name
-            for name in ALGORITHMS
-            if name == method.algorithm or (name in offered and ALGORITHMS[name].private)
-        ],
-        format_func=lambda name: ALGORITHMS[name].label,
-        help=f"{method.spec.summary} Only algorithms that are proven for these rules are listed.",
+        lambda name: kept.update({_MORE: True}) if name == _MORE else state.change(algorithm=name),
+        options=list(
+            dict.fromkeys(
+                [*few, *(private if kept.get(_MORE) else [method.algorithm, _MORE]), method.algorithm]
+            )
+        ),
+        format_func=lambda name: "List the others too…" if name == _MORE else ALGORITHMS[name].label,
+        help=f"{method.spec.summary}\n{uses}\n\nOnly algorithms that are proven for these rules are listed.",
     )
-    _slider(method, "delta", "Failure chance δ", _DELTAS, text.number)
-    _slider(method, "eta", "Step size η", _ETAS, text.step)
 
 
 def expert_controls() -> None:

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dpviz import text
-from dpviz.problem.relocate import has_example_outline, without_stale_groups
 from dpviz.reading import ReadOptions, Upload
+from dpviz.scenario.moving import has_example_outline, without_stale_groups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed, with_region, with_region_file
 from dpviz.ui.controls import files
@@ -50,10 +50,11 @@ def adopt_button() -> None:
 
 
 def suggest_button(key: str) -> None:
+    mapped = state.private_map() is not None
     st.button(
-        "Suggest a region from the pickups",
+        "Use the map's own region" if mapped else "Suggest a region from the pickups",
         key=f"suggest {key}",
-        help="A box around most of them. It is for exploring only.",
+        help=None if mapped else "A box around most of them. It is for exploring only.",
         on_click=state.edit,
         args=[lambda scenario: without_stale_groups(with_region(scenario, None))],
     )

@@ -10,7 +10,10 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.exploring import mixed
+from dpviz.problem.private_map import map_of
 from dpviz.reading import ReadOptions, Upload
+from dpviz.reading.formats.geojson import MapGivenError
 from dpviz.reading.guessing import columns_of
 from dpviz.scenario import examples
 from dpviz.ui.controls.files import uploader
@@ -21,6 +24,7 @@ _LABELS = {
     state.SIMULATED: "Simulated Manhattan",
     state.APRIL: "The paper's: Uber, April 2014",
     state.OWN: "Your own pickups",
+    state.MAP: "Your private map",
 }
 
 
@@ -31,7 +35,7 @@ def chooser(*, always_upload: bool = False) -> None:
         "Pickups",
         visit.data,
         visit.show,
-        options=list(_LABELS),
+        options=[name for name in _LABELS if name != state.MAP or visit.private_map],
         format_func=_LABELS.get,
         help="Where people want a site. Uploads stay in this machine's memory, for this browser alone.",
     )
@@ -95,7 +99,8 @@ def _pickup_uploader() -> None:
         "Files of pickups",
         _receive,
         several=True,
-        help="CSV, TSV, Parquet, xlsx, GeoJSON, GeoPackage or a zipped shapefile; gzipped or zipped too.",
+        help="CSV, TSV, Parquet, xlsx, GeoJSON, GeoPackage or a zipped shapefile; gzipped or zipped too. "
+        "Or a private map.",
     )
 
 
@@ -112,8 +117,14 @@ def _open_path() -> None:
 def _receive(files: Sequence[Upload | Path]) -> None:
     """Take new pickups. A file that cannot be opened at all leaves the earlier ones in place."""
     visit, columns = state.visit(), None
-    with suppress(AmbiguityError):  # the Data page asks
-        columns = columns_of(files[0], ReadOptions())
+    try:
+        with suppress(AmbiguityError):  # the Data page asks
+            columns = columns_of(files[0], ReadOptions())
+    except MapGivenError as found:
+        if len(files) > 1:
+            raise mixed(found.name) from None
+        visit.open_map(map_of(found.document, found.name))
+        return
     earlier = visit.files
     _use(files)
     if earlier and visit.earlier is None:

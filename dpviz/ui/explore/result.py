@@ -10,11 +10,14 @@ from dpviz.analysis.runs import Trial
 from dpviz.analysis.sweep import row_of
 from dpviz.figures.curves import Star, utility_curves
 from dpviz.figures.maps import sites_map
+from dpviz.figures.report import sites_report
+from dpviz.optimize.algorithms.table import RECOMMENDED
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
+from dpviz.problem.on_map import STAND_IN
 from dpviz.problem.problem import Problem
 from dpviz.scenario import scenario_file
-from dpviz.scenario.site_files import EXPLORATION, site_records, sites_csv, sites_geojson
+from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
 from dpviz.ui.shell import browser, frame, live, widgets
 from dpviz.ui.visitor import computed, state
 
@@ -33,6 +36,9 @@ def sentence(problem: Problem) -> None:
     ours, greedy = overview.draw(problem).quality, overview.draw(problem, "greedy").quality
     if greedy.utility <= 0:
         frame.headline("No pickup is within reach of a site that the rules allow. Lengthen the reach.")
+        return
+    if problem.private_map:
+        _estimate(problem)
         return
     count = len(overview.draw(problem).sites)
     subject = {0: "opening no site keeps", 1: "this site keeps"}.get(count, f"these {count:,} sites keep")
@@ -56,60 +62,76 @@ def sentence(problem: Problem) -> None:
     frame.headline(f"{kept}.", help=_TERMS)
 
 
+def _estimate(problem: Problem) -> None:
+    drawn, label = overview.draw(problem), problem.method.spec.label.lower()
+    quality, count = drawn.quality, len(drawn.sites)
+    frame.headline(
+        f"Chosen from the map by {label}, **{count:,} site{'s' * (count != 1)}** give an estimated utility "
+        f"of **{quality.utility:.2f}** (random sites: {overview.random_runs(problem).mean:.2f})"
+        + f", and people are about **{text.length(quality.distance)}** from one" * bool(count)
+        + ". No more ε is spent.",
+        help=problem.worth.meaning,
+    )
+
+
 def warnings(problem: Problem) -> None:
     with st.container():
-        for caution in cautions.cautions(problem, computed.pickups()):
+        for caution in cautions.cautions(problem, computed.source()):
             st.warning(text.plain(caution), icon=":material/warning:")
 
 
 def site_map(problem: Problem) -> None:
     baseline = state.visit().kept.get(_RIVAL, "greedy")
     drawn, theirs = overview.draw(problem), overview.draw(problem, baseline)
-    figure = sites_map(problem, problem.scenario.method.algorithm, drawn.sites, {baseline: theirs.sites})
+    figure = sites_map(problem, problem.method.algorithm, drawn.sites, {baseline: theirs.sites})
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
     region = text.plain(problem.region.name)
     st.caption(
-        f"{text.plain(computed.data_label())}: {problem.demand.pickups:,} pickups in {region}. "
+        f"{text.plain(computed.data_label())}: {_crowd(problem)} in {region}. "
         f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within the reach of "
         f"{text.length(problem.lengths.reach)} ({baseline}: {theirs.quality.within_reach:.0%})."
     )
 
 
+def _crowd(problem: Problem) -> str:
+    if private := problem.private_map:
+        return f"about {problem.people:,} {'people' if private.unit == 'person' else 'pickups'}"
+    return f"{problem.demand.pickups:,} pickups"
+
+
 def curve(problem: Problem) -> None:
     method, paper = problem.scenario.method, overview.papers_algorithm(problem)
-    contest = overview.contest(problem)
-    trial = live.trials("contest", problem, contest.trials, overview.CONTEST_RUNS)
+    sweep = overview.over_epsilon(problem, [paper, RECOMMENDED, method.algorithm, "greedy", "random"])
+    job = live.trials("curve", problem, sweep.trials, overview.RUNS)
     optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
     slow = live.trials("optimum", problem, optimum, 1)
 
-    def show(drawing: bool = True) -> bool:
-        ours = [overview.winner(contest, trial)] if trial.done else []
-        sweep = overview.over_epsilon(problem, [paper, *ours, method.algorithm, "greedy", "random"])
-        job = live.trials("curve", problem, sweep.trials, overview.RUNS)
-        done = bool(ours) and job.done and slow.done
-        if not drawing:
-            return done
+    def show() -> bool:
+        done = job.done and slow.done
         rows = sweep.rows(job)
         if optimum and (best := slow.runs(_OPTIMUM)):
             rows += [row_of(_OPTIMUM.method.algorithm, "epsilon", value, best) for value in sweep.values]
-        roles = {paper: "the paper's", **dict.fromkeys(ours, "best of ours here")}
-        star = Star(method.algorithm, overview.draw(problem).quality.utility)
+        roles = {paper: "the paper's", RECOMMENDED: "ours"}
+        star = None if problem.private_map else Star(method.algorithm, overview.draw(problem).quality.utility)
         figure = utility_curves("epsilon", sweep.values, rows, method.epsilon, star=star, roles=roles)
         browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
-        waiting = "Finding the optimum…" if job.done and ours else f"Still running: {job.progress:.0%}."
+        waiting = "Finding the optimum…" if job.done else f"Still running: {job.progress:.0%}."
         method_note = f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
-        st.caption(f"{problem.worth.meaning} {method_note if done else waiting}")
+        st.caption(
+            f"{STAND_IN if problem.private_map else problem.worth.meaning} {method_note if done else waiting}"
+        )
         return done
 
-    live.follow(show, busy=not show(drawing=False))
+    live.follow(show, busy=not (job.done and slow.done))
 
 
 def actions(problem: Problem) -> None:
-    scenario = problem.scenario
+    scenario, origin = problem.scenario, computed.origin()
     records = site_records(problem.candidates, scenario, overview.draw(problem).sites)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Draw again",
+            disabled=problem.method.spec.deterministic,
             type="primary",
             icon=":material/casino:",
             help="Run the same algorithm with fresh noise.",
@@ -133,14 +155,17 @@ def actions(problem: Problem) -> None:
             help="Add the best possible utility, by integer program.",
         )
         with st.popover("Download", icon=":material/download:"):
-            st.caption("The sites are marked as exploration. To publish, make a release.")
-            for label, name, content in (
-                ("Sites as CSV", "sites-exploration.csv", lambda: sites_csv(records, EXPLORATION)),
-                (
-                    "Sites as GeoJSON",
-                    "sites-exploration.geojson",
-                    lambda: sites_geojson(records, EXPLORATION),
-                ),
+            private, status = problem.private_map, problem.status
+            st.caption(
+                text.plain(status)
+                if private
+                else "The sites are marked as exploration. To publish, make a release."
+            )
+            name = "sites-exploration" if not private else "sites-practice" if private.practice else "sites"
+            for label, file, content in (
+                ("Sites as CSV", f"{name}.csv", lambda: sites_csv(records, status)),
+                ("Sites as GeoJSON", f"{name}.geojson", lambda: sites_geojson(records, status)),
+                ("Report (HTML, opens offline)", f"{name}.html", lambda: sites_report(problem, origin)),
                 ("Scenario (all settings)", "scenario.toml", lambda: scenario_file.to_toml(scenario)),
             ):
-                st.download_button(label, content, name, on_click="ignore", width="stretch")
+                st.download_button(label, content, file, on_click="ignore", width="stretch")

@@ -6,14 +6,18 @@ from pathlib import Path
 import streamlit as st
 
 from dpviz import text
-from dpviz.figures.release import released_map
+from dpviz.figures.release import crowd_map, released_map
+from dpviz.jobs.cache import FILES
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger.amounts import written
+from dpviz.problem.private_map import PrivateMap, map_of
 from dpviz.releases.charges import charge_rows
-from dpviz.releases.plan import RELEASE
-from dpviz.releases.record import file_of
+from dpviz.releases.plan import MAP, RELEASE
+from dpviz.releases.record import about_estimate, about_nobody, file_of
+from dpviz.ui.data import private_map
 from dpviz.ui.release.review import Offer
 from dpviz.ui.shell import browser, frame
+from dpviz.ui.visitor import state
 
 _DOWNLOADS = {
     "geojson": ("GeoJSON", "geojson", "The sites, with the record and the statement."),
@@ -32,6 +36,9 @@ def outcome(offer: Offer) -> None:
         _another(offer)
         return
     record = ledger.result(offer.plan.account.path, charge.id)
+    if charge.order.kind == MAP:
+        _map(offer, record)
+        return
     paragraph, count = file_of(record, "statement"), len(record["sites"])
     kind = "Practice release" if record["practice"] else "Released"
     frame.headline(
@@ -43,14 +50,46 @@ def outcome(offer: Offer) -> None:
         height = browser.fill_screen(275)
         browser.chart(released_map(record), key="released", alt="Map of the released sites", height=height)
     with right:
+        if said := about_estimate(record):
+            (st.warning if about_nobody(record) else st.markdown)(text.plain(said))
         st.markdown("**Privacy statement**")
         st.container(border=True).markdown(text.plain(paragraph))
         _downloads(record, "result")
         st.caption(
-            f"Release {charge.id}, at {_clock(charge.time)} UTC. Its utility is not shown, since measuring "
-            "that would read the raw data again."
+            f"Release {charge.id}, at {_clock(charge.time)} UTC. Its true utility is not shown, since "
+            "measuring that would read the raw data again."
         )
         _another(offer)
+
+
+def _map(offer: Offer, record: ledger.Document) -> None:
+    private = _opened(record)
+    frame.headline(
+        f"{'Practice' if private.practice else 'Released'}: **a "
+        f"map**{' of simulated pickups' * private.simulated}, "
+        f"for **ε = {text.plain(written(private.epsilon))}**. Sites, rules and reports from it cost nothing "
+        "more."
+    )
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        height = browser.fill_screen(275)
+        browser.chart(crowd_map(private), key="released", alt="Map of the estimated crowd", height=height)
+    with right:
+        private_map.contents(private, "result")
+        with st.container(horizontal=True):
+            _explore_button(record, "result")
+            _another(offer)
+
+
+def _opened(record: ledger.Document) -> PrivateMap:
+    private = map_of(record, f"map-{record['id']}.json")
+    return FILES.get(private.key, lambda: private)  # so that its estimate is fitted once
+
+
+def _explore_button(record: ledger.Document, place: str) -> None:
+    if st.button("Explore this map", key=f"{place} explore", type="primary"):
+        state.visit().open_map(_opened(record))
+        st.switch_page(frame.PAGES["Explore"])
 
 
 def history(path: Path) -> None:
@@ -72,12 +111,16 @@ def history(path: Path) -> None:
         for row in reversed(charge_rows(account))
     ]
     st.dataframe(rows, hide_index=True)
-    if stored := [charge.id for charge in reversed(account.finished(RELEASE))]:
+    if stored := [c.id for c in reversed(account.charges) if c.finished and c.order.kind in (RELEASE, MAP)]:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             id = st.selectbox(
                 "Download again", stored, width=220, help="A stored release costs nothing more."
             )
-            _downloads(ledger.result(path, id), "history")
+            if "sites" in (record := ledger.result(path, id)):
+                _downloads(record, "history")
+            else:
+                private_map.downloads(record, "history")
+                _explore_button(record, "history")
 
 
 def _downloads(record: ledger.Document, place: str) -> None:

@@ -12,21 +12,26 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.figures.previews import candidates_map
+from dpviz.figures.previews import candidates_map, region_map
+from dpviz.optimize.algorithms.table import ALGORITHMS, RECOMMENDED
+from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Charge
 from dpviz.problem.cautions import about_candidates
-from dpviz.releases.plan import Plan, plan_of
+from dpviz.releases.maps import buy_map, map_plan
+from dpviz.releases.plan import MAP, RELEASE, Plan, planned
 from dpviz.releases.record import publish
 from dpviz.releases.review import about_origin, origins_open_to, review_of
 from dpviz.releases.statement import statement
 from dpviz.scenario.rules import describe
+from dpviz.ui.controls import method
 from dpviz.ui.data import reading
-from dpviz.ui.shell import browser, frame
+from dpviz.ui.shell import browser, frame, widgets
 from dpviz.ui.visitor import computed, state
 
 _ORIGINS = {
     "private": "I explored or tuned them on these pickups",
     "public": "I chose them without these pickups",
+    "map": "I tuned them only on a private map",
     "histogram": "I tuned them only on a paid noisy histogram",
 }
 
@@ -55,11 +60,41 @@ class Offer:
                 del _REQUESTS[self.key]
 
 
+def what_to_release() -> str:
+    return str(
+        widgets.kept(
+            st.segmented_control,
+            "Publish",
+            RELEASE,
+            key="kind",
+            options=[RELEASE, MAP],
+            format_func={RELEASE: "These sites", MAP: "A private map"}.get,
+            required=True,
+            help="Sites answer one question. A private map is paid for once, and then answers any number: "
+            "other sites, rules and reaches cost nothing more.",
+        )
+    )
+
+
+def settings(kind: str) -> None:
+    if kind == MAP:
+        method.budget(None, (state.scenario().method.epsilon, 0.0))
+    else:
+        method.controls(None)
+
+
+def nothing_to_release() -> None:
+    frame.headline("A private map needs **no release**: nothing that is computed from it costs any more ε.")
+    frame.link("Explore", "Download sites or a report on Explore", ":material/arrow_forward:")
+    frame.exploring_note()
+
+
 def introduction() -> None:
-    frame.headline("To publish sites, first **start or open a ledger** in the sidebar.")
+    frame.headline("To publish, first **start or open a ledger** in the sidebar.")
     st.markdown(
         "Exploring reads the raw data, so nothing on the other pages may be published. A **release** runs "
-        "your settings once, with secure noise, and gives sites that may be.\n\n"
+        "your settings once, with secure noise, and gives sites that may be. A **private map** "
+        "may be published too, and so may everything that is computed from it.\n\n"
         "Each release reveals a little, and the losses add up. A **ledger** holds one total budget, charges "
         "every release to it, refuses an overdraft, and keeps the results to download again for free. "
         "To try all this out first, switch on **Just practise**."
@@ -76,8 +111,9 @@ def reading_is_stated() -> bool:
         return True
 
 
-def offer(ledger: Path) -> Offer:
-    plan = plan_of(computed.sources(), state.scenario(), ledger, tuning_stated=True)
+def offer(ledger: Path, kind: str) -> Offer:
+    planner = map_plan if kind == MAP else planned
+    plan = planner(computed.sources(), state.scenario(), lambda: ledgers.read(ledger), tuning_stated=True)
     key = state.visit().token, ledger.resolve(), plan.order, computed.pickups_key()
     with _LOCK:
         return Offer(plan, key, _REQUESTS.setdefault(key, secrets.token_hex(16)))
@@ -85,11 +121,17 @@ def offer(ledger: Path) -> Offer:
 
 def review(offer: Offer) -> None:
     plan, summary = offer.plan, review_of(offer.plan)
-    rules, data, cost = map(text.plain, (describe(plan.scenario.rules), computed.data_label(), plan.cost))
+    what = (
+        f"a private map of {plan.candidates.region.name}"
+        if plan.kind == MAP
+        else describe(plan.scenario.rules)
+    )
+    rules, data, cost = map(text.plain, (what, computed.data_label(), plan.cost))
     frame.headline(
         f"Releasing {rules} from **{data}** spends **{cost}**, and protects **each {plan.order.unit}**"
         + (", not each person." if plan.order.unit == "row" else ".")
     )
+    _recommendation(plan)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         for title, lines in summary.sections.items():
@@ -101,10 +143,23 @@ def review(offer: Offer) -> None:
                 st.warning(text.plain(caution), icon=":material/warning:")
             with frame.mistakes():
                 _confirmation(plan, offer.request)
-        figure = candidates_map(plan.candidates, plan.scenario)
-        browser.chart(figure, key="public", alt="Map of the region and the candidate sites", height=260)
-    with left, st.expander("The statement that will go with the sites"):
+        region = plan.candidates.region
+        figure = region_map(region) if plan.kind == MAP else candidates_map(plan.candidates, plan.scenario)
+        browser.chart(figure, key="public", alt="Map of the region and any candidate sites", height=260)
+    with left, st.expander("The statement that will go with it"):
         st.markdown(text.plain(statement(plan)))
+
+
+def _recommendation(plan: Plan) -> None:
+    if plan.scenario.method.algorithm != RECOMMENDED:
+        label = ALGORITHMS[RECOMMENDED].label.lower()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"We recommend the **{label}**: it usually gives better sites for the same ε, and needs no "
+                "δ.",
+                width="content",
+            )
+            st.button(f"Use the {label}", on_click=lambda: state.change(algorithm=RECOMMENDED))
 
 
 def _about_candidates(plan: Plan) -> list[str]:
@@ -138,5 +193,5 @@ def _confirmation(plan: Plan, request: str) -> None:
         and agreed
     ):
         with st.spinner("Releasing…"):
-            publish(plan, request)
+            (buy_map if plan.kind == MAP else publish)(plan, request)
         st.rerun()

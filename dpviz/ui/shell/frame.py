@@ -8,6 +8,7 @@ from streamlit.errors import StreamlitAPIException
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.on_map import about_accuracy
 from dpviz.ui.shell import browser, hosting, widgets
 from dpviz.ui.visitor import state
 
@@ -96,9 +97,17 @@ def street_map_switch() -> None:
 
 def exploring_note() -> None:
     """Privacy rule 1, which every page that reads the pickups states once."""
+    if private := state.private_map():
+        rest = text.plain(private.status.removeprefix(private.label))
+        icon, colour = ("warning", "orange") if private.practice else ("lock", "green")
+        st.caption(f":{colour}-badge[:material/{icon}: {private.label}] {rest} {about_accuracy(private)}")
+        return
     if state.visit().data == state.SIMULATED:
         start = "These pickups are simulated. Exploring real ones is not private:"
     else:
         start = "Exploring is not private:"
     unit = "all of a person's pickups" if state.scenario().reading.person else "each row, not each person"
-    st.caption(f"{start} this page reads the raw data. Publish only a release, which protects {unit}.")
+    st.caption(
+        f"{start} this page reads the raw data. "
+        f"Publish only a release or a private map, which protects {unit}."
+    )

@@ -9,9 +9,9 @@ from dpviz import text
 from dpviz.figures.previews import candidates_map
 from dpviz.geo.region import Region
 from dpviz.geo.sites import default_spacing
-from dpviz.problem.relocate import without_stale_groups
 from dpviz.reading import ReadOptions, Upload
 from dpviz.scenario.candidates import candidates_of
+from dpviz.scenario.moving import without_stale_groups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import districts_file, site_table, with_candidates
 from dpviz.ui.controls import files, quick_rules

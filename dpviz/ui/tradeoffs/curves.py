@@ -14,6 +14,7 @@ from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
 from dpviz.ui.shell import widgets
 from dpviz.ui.tradeoffs import pins, script, shared
+from dpviz.ui.visitor import computed
 
 _BASELINES = tuple(name for name, spec in ALGORITHMS.items() if spec.baseline)
 _NAMES = {"epsilon": "ε", "delta": "δ", "eta": "η", "rank": "Sites", "people": "People"}
@@ -24,7 +25,7 @@ _NOTES = {
 
 
 def show(problem: Problem) -> None:
-    sweep, origin = _controls(problem), shared.origin()
+    sweep, origin = _controls(problem), computed.origin()
     blank = pins.pin_of(problem, origin, sweep.over, sweep.values)
     now = {"rank": problem.scenario.rules.rank, "people": problem.people}.get(
         sweep.over, getattr(sweep.base, sweep.over, None)

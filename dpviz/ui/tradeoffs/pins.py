@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 
-from dpviz.figures.view import Origin, Rows, facts
+from dpviz.figures.view import Origin, Rows, facts_of
 from dpviz.problem.problem import Problem
 from dpviz.ui.visitor import state
 
@@ -36,13 +36,19 @@ class Pin:
 def pin_of(problem: Problem, origin: Origin, over: str, values: tuple[float, ...]) -> Pin:
     crowd = hashlib.sha256(problem.demand.xy.tobytes() + problem.weights.tobytes()).digest()
     scale = crowd, str(problem.worth), None if problem.worth.monotone else problem.candidates.xy.tobytes()
-    return Pin(over, values, scale, facts(problem, problem.scenario.method, origin), origin)
+    return Pin(over, values, scale, facts_of(problem, problem.scenario.method, origin), origin)
 
 
 def pinned() -> Pin | None:
-    pin: Pin | None = state.visit().kept.get("pin")
+    pin: Pin | None = state.visit().kept.get(_key())
     return pin
 
 
 def keep(pin: Pin | None) -> None:
-    state.visit().kept["pin"] = pin
+    state.visit().kept[_key()] = pin
+
+
+def _key() -> str:
+    """Each private map has a pin of its own, so that nothing from other data shows under its label."""
+    private = state.private_map()
+    return f"pin {private.key}" if private else "pin"

@@ -12,7 +12,7 @@ from dpviz.figures.view import Origin, View
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import Scenario
 
-_START = '''"""Repeats results of dpviz's Trade-offs page. They come from the raw data, and are not private.
+_START = '''"""Repeats results of dpviz's Trade-offs page. They are private only if PICKUPS is a private map.
 
 Run it as `python tradeoffs.py [PICKUPS ...]`. It writes a CSV file and an HTML figure for each result.
 """

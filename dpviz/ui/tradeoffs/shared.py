@@ -1,7 +1,7 @@
 """What the views share: their job, how a result is shown, and the shelf that the downloads read."""
 
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -10,12 +10,13 @@ from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
 from dpviz.analysis.trials import Trials
-from dpviz.figures.view import Origin, View, marked_up
+from dpviz.figures.view import View, marked_up
 from dpviz.jobs.job import Job
-from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.algorithms.table import ALGORITHMS, RECOMMENDED
+from dpviz.problem.on_map import STAND_IN
 from dpviz.problem.problem import Problem
-from dpviz.ui.shell import browser, frame, hosting, live, widgets
-from dpviz.ui.visitor import computed, state
+from dpviz.ui.shell import browser, frame, live, widgets
+from dpviz.ui.visitor import state
 
 WORK = "tradeoffs"  # one name for the work of every view, so that a change of view drops the last one's
 RUNS = "runs"
@@ -34,16 +35,6 @@ def seed() -> int:
     return state.scenario().exploring_seed or 0
 
 
-def origin() -> Origin:
-    """The visitor's pickups. A visitor from another machine is not told where this one keeps its files."""
-    label, data = computed.data_label(), state.visit().data
-    if data == state.SIMULATED:
-        return Origin(label, "simulated")
-    local = hosting.server_files_allowed()
-    files = tuple(str(f.resolve()) if isinstance(f, Path) and local else f.name for f in computed.sources())
-    return Origin(label, "public" if data == state.APRIL else "private", files)
-
-
 def label(algorithm: str) -> str:
     return ALGORITHMS[algorithm].label
 
@@ -59,7 +50,7 @@ def pick_algorithms(key: str, offered: list[str], usual: Sequence[str], **option
 
 def usual_algorithms(problem: Problem) -> list[str]:
     own = problem.scenario.method.algorithm
-    return [own, overview.papers_algorithm(problem), "subsampled-greedy", "histogram"]
+    return [own, overview.papers_algorithm(problem), RECOMMENDED, "subsampled-greedy"]
 
 
 def present(
@@ -77,6 +68,8 @@ def present(
         done = job.done
         complete = done and not job.cancelled
         view = build(job, complete)
+        if problem.private_map:
+            view = replace(view, caption=f"{STAND_IN} {view.caption}")
         headline(view.sentence if complete else question)
         charts(view, _HEIGHT)
         left, right = st.columns([8, 1], vertical_alignment="center") if more else (st.container(), None)

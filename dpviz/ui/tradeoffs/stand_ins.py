@@ -1,4 +1,4 @@
-"""What the tuner tunes on. Only a confirmed purchase of a histogram opens the private pickups."""
+"""What the tuner tunes on. Only a confirmed purchase of a map opens the private pickups."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -11,11 +11,16 @@ from dpviz.analysis.tuning import stand_ins
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.figures.view import Origin
 from dpviz.jobs.cache import PROBLEMS
+from dpviz.privacy import ledger as ledgers
 from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions, Upload
-from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram, next_request
+from dpviz.releases.histograms import latest_histogram
+from dpviz.releases.maps import buy_map, latest_map, map_plan
+from dpviz.releases.plan import HISTOGRAM, MAP
+from dpviz.releases.purchase import next_request
 from dpviz.releases.review import cautions_of
 from dpviz.scenario.record import public_region
+from dpviz.scenario.settings import changed
 from dpviz.ui.controls import files, region
 from dpviz.ui.controls.ledger import ledger_panel
 from dpviz.ui.shell import frame, widgets
@@ -25,7 +30,7 @@ SOURCES = {
     "private": "These pickups (not private)",
     "simulated": "A simulated crowd",
     "public": "A public file",
-    "histogram": "A noisy histogram, paid once",
+    "map": "A private map, paid once",
 }
 
 
@@ -43,7 +48,15 @@ class Ground:
 
 
 def source() -> str:
-    return str(state.visit().kept.get("tune on", "private"))
+    """With a private map on show, "private" stands for that."""
+    chosen = str(state.visit().kept.get("tune on", "private"))
+    return chosen if chosen in _sources() else "private"
+
+
+def _sources() -> dict[str, str]:
+    if state.private_map():
+        return {name: label for name, label in SOURCES.items() if name != "map"} | {"private": "This map"}
+    return SOURCES
 
 
 def choose_source() -> None:
@@ -52,9 +65,9 @@ def choose_source() -> None:
         "Tune on",
         "private",
         key="tune on",
-        options=list(SOURCES),
-        format_func=SOURCES.get,
-        help="Only the first reads your pickups freely. The other three keep a release's guarantee whole.",
+        options=list(_sources()),
+        format_func=_sources().get,
+        help="Tuning on your pickups is outside a release's guarantee. Everything else keeps it whole.",
     )
     if source() != "private":
         region.adopt_button()
@@ -103,59 +116,63 @@ def public_file() -> Ground | None:
         return None
 
 
-def histogram() -> Ground | None:
-    scenario = state.scenario()
+def paid_map() -> Ground | None:
+    """The ledger's newest map, or else a histogram that it paid for."""
+    scenario, kept = state.scenario(), state.visit().kept
     public_region(scenario)
     simulation = state.visit().data == state.SIMULATED
     paid = None
-    with st.expander("Ledger and histogram", expanded=not state.visit().kept.get("has histogram")):
+    with st.expander("Ledger and map", expanded=not kept.get("has map")):
         left, right = st.columns(2)
         with left:
             ledger = ledger_panel()
         if ledger:
-            paid = latest_histogram(ledger, scenario, simulation)
+            paid = latest_map(ledger, scenario, simulation) or latest_histogram(ledger, scenario, simulation)
             with right, frame.mistakes():
                 _purchase(ledger, again=paid is not None)
-    if state.visit().kept.get("has histogram", False) != (paid is not None):
-        state.visit().kept["has histogram"] = paid is not None
+    if kept.get("has map", False) != (paid is not None):
+        kept["has map"] = paid is not None
         st.rerun()
     if paid is None:
         return None
-    origin = Origin(f"The histogram bought for ε = {paid.epsilon:g} on {paid.time[:10]}", "histogram")
 
     def build() -> Ground:
-        problem = stand_ins.from_histogram(scenario, paid.lat, paid.lon, paid.counts)
-        return Ground(problem, origin, "histogram")
+        problem = stand_ins.from_paid(scenario, paid)
+        kind = MAP if problem.private_map else HISTOGRAM
+        label = f"The {kind} bought for ε = {paid['epsilon']:g} on {paid['time'][:10]}"
+        # Beside the pickups, the settings may have come from those, so nothing here is called safe to share.
+        return Ground(replace(problem, private_map=None), Origin(label, "paid"), kind)
 
-    return _built((ledger, paid.id), build)
+    return _built((ledger, paid["id"]), build)
 
 
 def _purchase(ledger: Path, again: bool) -> None:
     """The keys hold the request, so a second click, or one meant for other settings, reaches no widget."""
     epsilon = widgets.kept(
         st.number_input,
-        "ε to spend on a histogram",
+        "ε to spend on a map",
         0.1,
         key="price",
         step=0.01,
         format="%g",
         help="About 2,000 divided by the people you expect is enough. It is charged as a release is.",
     )
-    scenario, request = state.scenario(), next_request(ledger)
+    scenario = changed(state.scenario(), epsilon=epsilon)
+    plan = map_plan(computed.sources(), scenario, lambda: ledgers.read(ledger))
+    request = next_request(plan)
     key = f"{request} {hash((ledger, epsilon, scenario, computed.pickups_key()))}"
     unit = "person" if scenario.reading.person else "row"
     st.caption(
-        f"This counts {text.plain(computed.data_label())} on a grid, with noise that protects each {unit}. "
+        f"This counts {text.plain(computed.data_label())} in cells, with noise that protects each {unit}. "
         "The ledger keeps the counts, and tuning on them is free from then on."
     )
-    plan = histogram_plan(computed.sources(), scenario, ledger, epsilon)
     for caution in cautions_of(plan):
         st.warning(text.plain(caution), icon=":material/warning:")
     agreed = st.checkbox("I accept that there is no refund.", key=f"agreed {key}")
-    label = f"Spend ε = {text.plain(f'{epsilon:g}')} on {'another' if again else 'a'} histogram"
+    label = f"Spend ε = {text.plain(f'{epsilon:g}')} on {'another' if again else 'a'} map"
     if st.button(label, key=f"buy {key}", disabled=not agreed, width="stretch") and agreed:
         with st.spinner("Counting…"):
-            buy_histogram(plan, request)
+            buy_map(plan, request)
         st.rerun()
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dpviz.figures.report import report
-from dpviz.figures.view import Origin, View, facts, results_csv
+from dpviz.figures.view import Origin, View, facts_of, results_csv
 from dpviz.problem.problem import Problem
 from dpviz.scenario import scenario_file
 from dpviz.ui.shell import widgets
@@ -58,7 +58,7 @@ def views() -> tuple[str, DeltaGenerator]:
 def downloads(problem: Problem, origin: Origin, *, stand_in: bool = False) -> None:
     on_show: View | None = st.session_state["on show"]
     scenario = state.scenario() if stand_in else replace(state.scenario(), reading=problem.scenario.reading)
-    shelf, about = shared.shelf(problem), facts(problem, scenario.method, origin)
+    shelf, about = shared.shelf(problem), facts_of(problem, scenario.method, origin)
     files: dict[str, tuple[str, Callable[[], str]]] = {}
     with st.popover("Download", icon=":material/download:"):
         if on_show:
@@ -66,7 +66,7 @@ def downloads(problem: Problem, origin: Origin, *, stand_in: bool = False) -> No
             for name, rows in on_show.tables.items():
                 files[f"{name.capitalize()} as CSV"] = (
                     f"tradeoffs-{name}.csv",
-                    functools.partial(results_csv, rows),
+                    functools.partial(results_csv, rows, problem.status),
                 )
             files["Report (HTML, opens offline)"] = (
                 "tradeoffs.html",

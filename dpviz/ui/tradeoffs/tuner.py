@@ -17,7 +17,7 @@ from dpviz.problem.problem import Problem
 from dpviz.ui.shell import frame, live, widgets
 from dpviz.ui.tradeoffs import script, shared, stand_ins
 from dpviz.ui.tradeoffs.stand_ins import Ground
-from dpviz.ui.visitor import state
+from dpviz.ui.visitor import computed, state
 
 _UNITS = {"share": "% of greedy", "distance": "metres away"}
 _HEIGHT = "clamp(190px, calc(100vh - 440px), 520px)"
@@ -43,7 +43,7 @@ def show(problem: Problem | None) -> Ground | None:
         )
     with right:
         makers = {"simulated": stand_ins.simulated, "public": stand_ins.public_file}
-        ground = Ground(problem, shared.origin()) if problem else makers.get(source, stand_ins.histogram)()
+        ground = _own(problem) if problem else makers.get(source, stand_ins.paid_map)()
     if ground is None:
         live.drop(shared.WORK)
         return None
@@ -53,8 +53,12 @@ def show(problem: Problem | None) -> Ground | None:
             "tuned", offered, (), placeholder="All that suit", help="Name some to try only those."
         )
     with right:
-        _ask(ground, Question(target, find, tuple(names), None, size, stand_in=problem is None))
+        _ask(ground, Question(target, find, tuple(names), None, size, stand_in=ground.source != "private"))
     return ground
+
+
+def _own(problem: Problem) -> Ground:
+    return Ground(problem, computed.origin(), "map" if problem.private_map else "private")
 
 
 def _target() -> Target:
@@ -152,7 +156,9 @@ def _answer(ground: Ground, question: Question, finding: Finding) -> None:
         ):
             visit.scenario = wanted
             st.rerun()
-        if wanted == scenario:
+        if wanted == scenario and state.private_map():
+            st.caption("Download the scenario, and open it with your pickups to release.")
+        elif wanted == scenario:
             frame.link("Release", "Go on to a release", ":material/arrow_forward:")
     if wanted.tuned_on == "private" and ground.source != "private":
         st.caption(answer.STILL_PRIVATE)
@@ -162,5 +168,5 @@ def _source_note(ground: Ground) -> None:
     if ground.source == "private":
         st.warning(answer.NOTES["private"], icon=":material/visibility:")
     else:
-        start = f"{text.plain(ground.origin.label)}. " * (ground.source == "histogram")
+        start = f"{text.plain(ground.origin.label)}. " * (ground.origin.kind == "paid")
         st.info(start + answer.NOTES[ground.source], icon=":material/lock:")

@@ -9,12 +9,15 @@ import streamlit as st
 
 from dpviz.analysis import overview
 from dpviz.errors import InputError
+from dpviz.figures.view import Origin, origin_of
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
 from dpviz.jobs.cache import FILES, RESULTS
 from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import share_inside
 from dpviz.problem.exploring import demand_in, explore, pickups_of, suggested_region
+from dpviz.problem.on_map import suited
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
 from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
@@ -24,6 +27,7 @@ from dpviz.scenario import examples
 from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import with_region
+from dpviz.ui.shell import hosting
 from dpviz.ui.visitor import state
 
 
@@ -36,6 +40,8 @@ class _Read:
 def data_label() -> str:
     """What the pickups are, in words. It may hold a user's file name."""
     current = state.visit()
+    if private := state.private_map():
+        return private.name
     if current.data != state.OWN:
         return "Simulated Manhattan" if current.data == state.SIMULATED else "Uber, April 2014"
     more = f" and {len(current.files) - 1} more" if len(current.files) > 1 else ""
@@ -44,6 +50,8 @@ def data_label() -> str:
 
 def sources() -> Sequence[Upload | Path]:
     current = state.visit()
+    if state.private_map():
+        raise InputError("A private map has no rows. Choose pickups in its place.")
     if current.data == state.SIMULATED:
         return [examples.SIMULATED]
     if current.data == state.APRIL:
@@ -72,6 +80,10 @@ def pickups() -> Pickups:
     return FILES.get(pickups_key(), read).pickups
 
 
+def source() -> Pickups | PrivateMap:
+    return state.private_map() or pickups()
+
+
 def rehearsal() -> Rehearsal:
     """How a release would read the pickups."""
     read = pickups()
@@ -84,7 +96,9 @@ def rehearsal() -> Rehearsal:
 def region() -> Region:
     """The scenario's region. Without one, it gets one suggested from the pickups."""
     visit = state.visit()
-    if visit.data == state.OWN and visit.new_files:
+    if private := state.private_map():
+        visit.scenario = suited(visit.scenario, private)
+    elif visit.data == state.OWN and visit.new_files:
         read = pickups()
         read.require_valid()
         state.edit(lambda scenario: moved_to(scenario, read))
@@ -126,7 +140,7 @@ def suits_example(scenario: Scenario) -> bool:
 def problem() -> Problem:
     """The problem to explore. If the algorithm's proof does not cover it, another takes its place."""
     region()
-    read = pickups()
+    read = source()
     with _progress("Placing the pickups") as report:
         built = explore(read, state.scenario(), report, pickups_key())
     if other := overview.fallback(built):
@@ -140,6 +154,8 @@ def problem() -> Problem:
 def pickups_key() -> Hashable:
     """Stands for the pickups as they are read. Two browsers never share a key for their own files."""
     current, scenario = state.visit(), state.scenario()
+    if private := state.private_map():
+        return private.key
     owner = current.token if current.data == state.OWN else None
     return owner, tuple(map(_identity, sources())), scenario.reading, scenario.zones, scenario.when
 
@@ -160,3 +176,15 @@ def _progress(label: str) -> Iterator[Progress]:
         yield lambda share: slot.progress(min(1.0, share), label) if share < 1 else None
     finally:
         slot.empty()
+
+
+def origin() -> Origin:
+    """The visitor's data. A visitor from another machine is not told where this one keeps its files."""
+    label, data = data_label(), state.visit().data
+    if private := state.private_map():
+        return origin_of(private)
+    if data == state.SIMULATED:
+        return Origin(label, "simulated")
+    local = hosting.server_files_allowed()
+    files = tuple(str(f.resolve()) if isinstance(f, Path) and local else f.name for f in sources())
+    return Origin(label, "public" if data == state.APRIL else "private", files)

@@ -14,13 +14,14 @@ import streamlit as st
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.relocate import lent
 from dpviz.reading import Upload
 from dpviz.scenario import examples, links
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import after_edit, changed
 
-SIMULATED, APRIL, OWN = "simulated", "april", "own"
+SIMULATED, APRIL, OWN, MAP = "simulated", "april", "own", "map"
 
 _KEPT_SECONDS = 2 * 3600
 _WITHOUT_UPLOADS = 2**20
@@ -31,7 +32,8 @@ class Visit:
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24))  # secret, and one for each browser
     data: str = SIMULATED
     scenario: Scenario = field(default_factory=examples.preset)
-    parked: Scenario | None = None  # of the own pickups while an example is shown, or the other way round
+    parked: dict[str, Scenario] = field(default_factory=dict)  # of the kinds of data that are not on show
+    private_map: PrivateMap | None = None
     files: tuple[Upload | Path, ...] = ()
     earlier: tuple[tuple[Upload | Path, ...], Scenario] | None = None  # until the new files prove readable
     new_files: bool = False  # whether the region has yet to be checked against them
@@ -45,19 +47,30 @@ class Visit:
             *(self.earlier[0] if self.earlier else ()),
             *(upload for upload, _, _ in self.waiting.values()),
         )
-        return _WITHOUT_UPLOADS + sum(len(file.data) for file in files if isinstance(file, Upload))
+        uploaded = sum(len(file.data) for file in files if isinstance(file, Upload))
+        return _WITHOUT_UPLOADS + uploaded + (self.private_map.nbytes if self.private_map else 0)
 
     def show(self, data: str) -> None:
-        """Switch pickups. The own ones and the examples each keep their geography, and share the method."""
-        if (data == OWN) != (self.data == OWN):
-            fresh = lent(self.scenario) if data == OWN else examples.preset()
-            self.scenario, self.parked = (
-                replace(self.parked or fresh, method=self.scenario.method),
-                self.scenario,
+        """Switch data. Each kind keeps its own geography, and all but a private map share the method."""
+        before, after = (SIMULATED if kind == APRIL else kind for kind in (self.data, data))
+        if before != after:
+            self.parked = self.parked | {before: self.scenario}
+            fresh = lent(self.parked.get(SIMULATED, examples.preset())) if data == OWN else examples.preset()
+            scenario = self.parked.get(after, fresh)
+            self.scenario = (
+                scenario if MAP in (before, after) else replace(scenario, method=self.scenario.method)
             )
-        if data != self.data and OWN not in (data, self.data):
+        elif data != self.data:
             self.scenario = replace(self.scenario, reading=examples.preset().reading)
         self.data = data
+
+    def open_map(self, private: PrivateMap) -> None:
+        """With fresh settings, since any that were chosen while looking at pickups could tell of them."""
+        self.show(MAP)
+        example = examples.preset()
+        districts = example.districts if private.region == example.region else None
+        self.private_map = private
+        self.scenario = Scenario(example.method, region=private.region, districts=districts, exploring_seed=0)
 
 
 # Each browser's latest visit, in memory only. A cookie finds it again; no address ever does.
@@ -76,6 +89,11 @@ def visit() -> Visit:
 
 def scenario() -> Scenario:
     return visit().scenario
+
+
+def private_map() -> PrivateMap | None:
+    """The one on show, if any."""
+    return visit().private_map if visit().data == MAP else None
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
@@ -108,7 +126,7 @@ def cookie() -> str:
 
 def query() -> str | None:
     """The link to these settings, or None if they depend on the visitor's own files."""
-    settings = None if visit().data == OWN else links.query_of(scenario())
+    settings = None if visit().data in (OWN, MAP) else links.query_of(scenario())
     if settings is None:
         return None
     return urlencode(({"data": APRIL} if visit().data == APRIL else {}) | settings)

@@ -68,7 +68,9 @@ def test_the_people_needed_are_enough_and_a_third_of_them_are_not():
 
 
 def test_where_greedy_is_trapped_a_continuous_climb_with_small_steps_is_chosen():
-    tuning = trap().tune(1.5, reliability=0.7, seed=0)
+    tuning = trap().tune(
+        1.5, reliability=0.7, algorithms=["dpg", "pcg", "subsampled-greedy", "subsampled-pcg"], seed=0
+    )
     assert tuning.algorithm in ("pcg", "subsampled-pcg")
     assert tuning.eta <= 1 / 3
 

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 
 from dpviz.analysis.runs import run_trial
 from dpviz.analysis.tuning import stand_ins
-from dpviz.analysis.tuning.search import Question, search
+from dpviz.analysis.tuning.search import Question, search, suitable
 from dpviz.analysis.tuning.target import Target
 from dpviz.errors import InputError
 from dpviz.optimize.algorithms.histogram import noisy_histogram
@@ -32,8 +32,10 @@ def test_settings_tuned_on_a_noisy_histogram_hold_on_the_real_pickups():
         real.scenario, *real.region.plane.to_degrees(bought.xy), bought.counts
     )
     assert stand_in.people == bought.counts.sum() < bought.counts.clip(min=0).sum()
-    trial = search(stand_in, Question(Target(0.9), stand_in=True), 0).best.trial
-    assert trial.method.algorithm != "histogram"
+    trial = search(
+        stand_in, Question(Target(0.9), algorithms=("dpg", "noisy-map"), stand_in=True), 0
+    ).best.trial
+    assert "noisy-map" in (tried := suitable(stand_in, stand_in=True)) and "histogram" not in tried
     utility = run_trial(real, replace(trial, people=None), 5, range(200)).utility
     assert np.mean(utility >= 0.9 * town().solve("greedy").utility) >= 0.85
 
