@@ -17,7 +17,7 @@ from dpviz.scenario.record import Scenario
 from dpviz.scenario.scenario_file import to_document
 
 SIGNALS, RUNS = (100, 1_000, 3_000, 10_000, 100_000), 6
-_UNUSED = dict.fromkeys(("id", "time", "unit", "statement"), "") | {"simulated": False, "practice": True}
+_UNUSED = dict.fromkeys(("id", "time", "statement"), "") | {"simulated": False, "practice": True}
 
 
 def measured(name: str) -> np.ndarray:
@@ -25,7 +25,13 @@ def measured(name: str) -> np.ndarray:
     real, settings = problem(name), CASES[name].settings
     crowd = {key: settings[key] for key in ("region", "box", "person") if key in settings}
     unsnapped = problem_from(CASES[name].pickups, **crowd, snap=1, reach=1)
-    record = _UNUSED | {"version": 1, "scenario": to_document(Scenario(region=real.region))}
+    record = _UNUSED | {
+        "version": 1,
+        "delta": 0,
+        "unit": "row",
+        "tuned_on": "public",
+        "scenario": to_document(Scenario(region=real.region)),
+    }
 
     def run(signal: int, seed: int) -> tuple[float, float]:
         found = survey_of(unsnapped, epsilon := signal / real.people, QuickNoise([signal, seed]))

@@ -45,6 +45,7 @@ class Choice:
     finished: bool = True  # False when `optimal` ran out of time
     bound: float | None = None  # on the utility, from `optimal`
     private: bool = False  # whether it comes from a private map, so that its figures are estimates
+    practice: bool = False  # whether that map was paid for by no lasting budget, and may not be shared
     status: str = EXPLORATION  # whether it may be shared, in a line
 
 
@@ -59,7 +60,9 @@ class Study:
         self, pickups: Source | Sequence[Source], scenario: str | Path | None = None, **settings: Any
     ) -> None:
         chosen = scenario_with(scenario, settings, pickups)
-        read = opened(pickups, chosen, [name for name, value in settings.items() if value is not None])
+        read, chosen = opened(
+            pickups, chosen, [name for name, value in settings.items() if value is not None]
+        )
         self._problem = explore(read, chosen)
         warning.give([*about_files(self._problem, read), *cautions(self._problem, read)])
 
@@ -198,6 +201,7 @@ def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
         result.finished,
         None if result.bound is None else result.bound / problem.people,
         problem.private_map is not None,
+        bool(problem.private_map and problem.private_map.practice),
         problem.status,
     )
 

@@ -33,6 +33,7 @@ def faults() -> list[tuple[str, str, Publish]]:
         "the unserved counted in cells": _unserved_in_cells,
         "a second draw for the head count": _second_draw,
         "true head count published": _true_head_count,
+        "cells sized by the true head count": _sized_by_the_truth,
     }
     return [
         ("pcg", "plain greedy released", _greedily),
@@ -117,3 +118,11 @@ def _second_draw(plan: Plan, problem: Problem, noise: Noise) -> Document:
 
 def _true_head_count(plan: Plan, problem: Problem, noise: Noise) -> Document:
     return noisy_results(plan, problem, noise) | {"estimate": {"people": problem.people}}
+
+
+def _sized_by_the_truth(plan: Plan, problem: Problem, noise: Noise) -> Document:
+    def unless_head_count(noise: Noise, counts: Ints, scale: float) -> Ints:
+        noisy = noise.laplace(counts, scale)
+        return counts if len(counts) == 1 else noisy
+
+    return {"sites": _through(unless_head_count)(plan, problem, noise)["sites"]}

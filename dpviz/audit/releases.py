@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from dpviz.audit.branches import Branch, Script, branches
 from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Loss, loss_between
 from dpviz.geo.region import region_of_box
@@ -67,6 +69,22 @@ def audit_release(method: Method, publish: Publish | None = None, kind: str = RE
             neighbours = ADD_OR_REMOVE if first is runs[0] else REPLACE
             name = case + ", for a private map" * (kind == MAP)
             yield Loss(method, name, gains, neighbours, *max(losses, key=lambda loss: loss[0]))
+    if method.spec.needs_map:
+        yield _crowd_loss(method, publish, kind)
+
+
+def _crowd_loss(method: Method, publish: Publish | None, kind: str) -> Loss:
+    """A whole crowd joins, all over the region and in one dense spot. Its loss is shared out between them.
+
+    One person is too few to move a cell, but nothing that is not noise may follow even a crowd.
+    """
+    steps = np.linspace(0, _SIDE, 40).tolist()
+    crowd = [[place] for place in (*itertools.product(steps, steps), *[_MIDDLE] * 20_000) if any(place)]
+    everyone = replace(_TOWN, method=method, goal=Goal(reach=3_000))
+    runs = zip(*(_runs(people, everyone, publish, kind) for people in ([], crowd)), strict=True)
+    epsilon = max(loss_between(p, q, method)[0] for p, q in runs) / len(crowd)
+    name = "a crowd" + ", for a private map" * (kind == MAP)
+    return Loss(method, name, "counts", ADD_OR_REMOVE, epsilon, 0.0 if epsilon <= method.epsilon else None)
 
 
 def _runs(

@@ -17,8 +17,7 @@ from dpviz.problem.rehearsal import flag_of, rehearse
 @options.json_flag
 def command(as_json: bool, **flags: Any) -> None:
     """Show how a file of pickups is read, and whether a release would read it alike."""
-    scenario = options.scenario_from(flags)
-    pickups = options.pickups_from(flags, scenario)
+    pickups, scenario = options.pickups_from(flags)
     if isinstance(pickups, PrivateMap):
         _describe(pickups, as_json)
         return

@@ -167,14 +167,15 @@ def scenario_from(flags: dict[str, Any]) -> Scenario:
         return scenario_with(flags["scenario"], settings, flags["pickups"])
 
 
-def pickups_from(flags: dict[str, Any], scenario: Scenario) -> Pickups | PrivateMap:
-    return opened(flags["pickups"], scenario, [name for name, value in flags.items() if value is not None])
+def pickups_from(flags: dict[str, Any]) -> tuple[Pickups | PrivateMap, Scenario]:
+    given = [name for name, value in flags.items() if value is not None]
+    with warning.redirected(output.note):
+        return opened(flags["pickups"], scenario_from(flags), given)
 
 
 def problem_from(flags: dict[str, Any]) -> Problem:
     """Read the pickups for exploring, and say on standard error what the user should know."""
-    scenario = scenario_from(flags)
-    pickups = pickups_from(flags, scenario)
+    pickups, scenario = pickups_from(flags)
     with output.progress("Reading") as report:
         problem = explore(pickups, scenario, report)
     for text in (*about_files(problem, pickups), *cautions(problem, pickups)):
@@ -185,4 +186,4 @@ def problem_from(flags: dict[str, Any]) -> Problem:
 def closing_note(problem: Problem) -> None:
     """Whether the results may be shared."""
     private = problem.private_map
-    output.note(f"{private.status} {about_accuracy(private)}" if private else output.EXPLORING)
+    output.note(f"{problem.status} {about_accuracy(private)}" if private else output.EXPLORING)

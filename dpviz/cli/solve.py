@@ -31,9 +31,10 @@ def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags
         output.print_json(asdict(choice))
     else:
         output.print_table(choice.sites)
+        counted = problem.private_map.counted if problem.private_map else "pickups"
         distance = "no site" if choice.distance is None else f"{choice.distance:,.0f} m to the nearest site"
         click.echo(
-            f"\n{choice.algorithm} on {'about ' * choice.private}{choice.pickups:,} pickups: "
+            f"\n{choice.algorithm} on {'about ' * choice.private}{choice.pickups:,} {counted}: "
             f"utility {choice.utility:.4f}, {distance} on average, "
             f"{choice.within_reach:.0%} within the reach of {problem.lengths.reach:,.0f} m."
         )

@@ -85,9 +85,12 @@ def command(
     else:
         problem, scenario = _read(flags, on)
         if problem.private_map:
-            on, question = MAP, replace(question, stand_in=True)
+            question = replace(question, stand_in=True)
         elif on == MAP:
             raise InputError("--on map needs a private map as PICKUPS, or the --ledger that holds one.")
+    if problem.private_map:
+        on = problem.private_map.tuned_on
+        output.note(problem.status)
     with output.progress("Tuning") as report:
         finding = search(problem, question, seed_for(scenario), report)
     tuning = answer.tuning_of(finding, question, scenario, problem.people)

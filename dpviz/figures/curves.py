@@ -41,7 +41,7 @@ def utility_curves(
 ) -> go.Figure:
     """The `rows` of a sweep, with a line at `now`. `pinned` rows must be on the same scale.
 
-    Beside a `star`, the picture is plainer: it has no whiskers, and baselines are named on their lines.
+    With `roles`, the picture is plainer: it has no whiskers, and baselines are named on their lines.
     """
     curves, bands, notes = by_algorithm(rows), [], []
     lines = _pinned(over, by_algorithm(pinned), curves)
@@ -53,8 +53,8 @@ def utility_curves(
         label = spec.label + (f" ({roles[name]})" if roles and name in roles else "")
         if any(p.get("finished") is False and p["bound"] is not None for p in points):
             label, points = "Bound on the optimum (time ran out)", [{**p, "mean": p["bound"]} for p in points]
-        lines.append(_line(over, name, points, label, whiskers=star is None))
-        if star and spec.baseline:
+        lines.append(_line(over, name, points, label, whiskers=not roles))
+        if roles and spec.baseline:
             lines[-1]["showlegend"] = False
             notes.append(_line_label(name, points[0]["mean"], curves))
     if star and now:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -74,8 +74,9 @@ def region_layers(region: Region) -> tuple[Layer, Layer]:
     )
 
 
-def demand_layer(region: Region, demand: Demand, key: object) -> Layer:
+def demand_layer(region: Region, demand_of: Callable[[], Demand], key: object) -> Layer:
     def draw() -> Layer:
+        demand = demand_of()
         return density_layer(*region.plane.to_degrees(demand.xy), demand.counts, bounds_of(region, 0.03))
 
     return RESULTS.get((key, "density"), draw)
@@ -121,7 +122,12 @@ def problem_layers(problem: Problem) -> list[Layer]:
     borders = [
         layer for by in problem.scenario.rules.columns for layer in group_layers(problem.candidates, by)
     ]
-    return [land, demand_layer(problem.region, problem.demand, problem.valuation.key), *borders, outline]
+    return [
+        land,
+        demand_layer(problem.region, lambda: problem.demand, problem.valuation.key),
+        *borders,
+        outline,
+    ]
 
 
 def chosen_traces(

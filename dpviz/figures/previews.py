@@ -36,7 +36,7 @@ def region_map(region: Region) -> go.Figure:
     )
 
 
-def candidates_map(candidates: Candidates, scenario: Scenario) -> go.Figure:
+def candidates_map(candidates: Candidates, scenario: Scenario, *, small: bool = False) -> go.Figure:
     """The candidates, with a tint for each of the smallest groups and heavier borders for larger ones."""
     land, outline = region_layers(candidates.region)
     columns = [name for name in scenario.rules.columns if candidates.has(name)]
@@ -50,7 +50,7 @@ def candidates_map(candidates: Candidates, scenario: Scenario) -> go.Figure:
     opened, banned = np.isin(numbers, scenario.sites.already_open), np.isin(numbers, scenario.sites.forbidden)
     traces = [dots(candidates, np.flatnonzero(opened | banned).tolist(), PAPER, 15)]
     for name, mask, colour, size in (
-        ("Candidate", ~(opened | banned), MUTED, 7 if len(numbers) < 1_000 else 4),
+        ("Candidate", ~(opened | banned), MUTED, 3 if small else 7 if len(numbers) < 1_000 else 4),
         ("Already open", opened, INK, 12),
         ("Forbidden", banned, _FORBIDDEN, 12),
     ):
@@ -63,6 +63,6 @@ def candidates_map(candidates: Candidates, scenario: Scenario) -> go.Figure:
         ]
         traces += [
             dots(candidates, sites, colour, size, name, hovertext=tips),
-            legend_key(name, colour, size=size),
+            *[legend_key(name, colour, size=size)] * bool(sites or not small),
         ]
     return map_figure(traces, [land, *groups, outline], bounds_of(candidates.region))

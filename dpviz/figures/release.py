@@ -40,7 +40,7 @@ def released_map(record: Document) -> go.Figure:
 def crowd_map(private: PrivateMap, region: Region | None = None) -> go.Figure:
     """The crowd that a private map suggests, with the outline of a `region` within it."""
     whole = private.region
-    density = demand_layer(whole, private.demand_in(whole, math.sqrt(whole.area) / 150), private.key)
+    density = demand_layer(whole, lambda: private.demand_in(whole, math.sqrt(whole.area) / 150), private.key)
     land, outline = region_layers(region or whole)
     key = legend_key(
         f"Estimated crowd{', from simulated data' * private.simulated}", DENSITY_COLOUR, "square"

@@ -78,7 +78,7 @@ def report(
     kind = min([origin.kind, *pins], key=list(STATUS).index)
     status = STATUS[kind]
     if kind == "map" and (private := origin.private_map):
-        status, kind = f"{private.status} {about_accuracy(private)}", "private" if private.practice else kind
+        status, kind = f"{origin.status} {about_accuracy(private)}", "private" if private.practice else kind
     region = " Its region was suggested from pickups, and is not private." * derived
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">

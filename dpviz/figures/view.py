@@ -10,6 +10,7 @@ from dpviz import text
 from dpviz.optimize.method import Method
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
+from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import describe
 from dpviz.scenario.site_files import EXPLORATION, table_csv
 
@@ -26,10 +27,11 @@ class Origin:
     kind: str  # "private", "public", "simulated", "map", or "paid" for a ledger's counts
     files: tuple[str, ...] = ()  # for a script to read; none stands for the simulated example
     private_map: PrivateMap | None = None
+    status: str = ""  # of a map
 
 
-def origin_of(private: PrivateMap) -> Origin:
-    return Origin(private.name, "map", (private.name,), private)
+def origin_of(private: PrivateMap, scenario: Scenario) -> Origin:
+    return Origin(private.name, "map", (private.name,), private, private.status_with(scenario))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dpviz.geo.region import Region, suggest_region
 from dpviz.jobs import cache
 from dpviz.jobs.job import Progress
 from dpviz.problem.cautions import why_none_inside
-from dpviz.problem.on_map import problem_on, require_suited
+from dpviz.problem.on_map import adopted, problem_on
 from dpviz.problem.private_map import PrivateMap, map_of
 from dpviz.problem.problem import Problem, problem_of
 from dpviz.reading import Source
@@ -26,19 +26,18 @@ def pickups_of(sources: Source | Sequence[Source], scenario: Scenario) -> Pickup
 
 def opened(
     sources: Source | Sequence[Source], scenario: Scenario, given: Collection[str] = ()
-) -> Pickups | PrivateMap:
-    """Pickups, or a private map in their place. `given` names the settings that no saved scenario gave."""
+) -> tuple[Pickups | PrivateMap, Scenario]:
+    """Pickups or a private map, and the scenario for them. `given` names the settings that no file gave."""
     if isinstance(sources, dict) and sources.get("format") == MAP_FORMAT:
         private = map_of(sources)
     else:
         try:
-            return pickups_of(sources, scenario)
+            return pickups_of(sources, scenario), scenario
         except MapGivenError as found:
             if len(listed_sources(sources)) > 1 or scenario.reading.sheet == EVERY_MEMBER:
                 raise mixed(found.name) from None
             private = map_of(found.document, found.name)
-    require_suited(scenario, private, given)
-    return private
+    return private, adopted(scenario, private, given)
 
 
 def mixed(name: str) -> InputError:

@@ -3,14 +3,15 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from dpviz import text
+from dpviz import text, warning
 from dpviz.errors import InputError
 from dpviz.geo.plane import moved_near
+from dpviz.optimize.method import Method
 from dpviz.privacy.survey.measure import within_noise
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem, problem_of
 from dpviz.problem.public_cautions import nobody_seen
-from dpviz.reading import ReadOptions, TimeFilter
+from dpviz.reading import ReadOptions
 from dpviz.scenario.moving import without_stale_groups
 from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
 from dpviz.scenario.settings import with_region
@@ -26,7 +27,7 @@ def problem_on(private: PrivateMap, scenario: Scenario) -> Problem:
     return replace(problem, private_map=private)
 
 
-def require_suited(scenario: Scenario, private: PrivateMap, given: Collection[str] = ()) -> None:
+def adopted(scenario: Scenario, private: PrivateMap, given: Collection[str] = ()) -> Scenario:
     """A saved scenario may repeat what the map was bought with. The settings that were `given` may not."""
     if scenario.when.active and (scenario.when != private.when or set(given) & set(vars(scenario.when))):
         raise InputError(
@@ -38,13 +39,16 @@ def require_suited(scenario: Scenario, private: PrivateMap, given: Collection[st
             f"A private map has no columns, so it takes no person column. {private.name} protects one "
             f"{private.unit}. Leave the column out."
         )
+    if scenario.tuned_on != "private":
+        return scenario
+    warning.give(["The scenario's ε, η and algorithm were tuned on private pickups, so they are left out."])
+    return replace(scenario, method=Method(**{k: v for k, v in vars(scenario.method).items() if k in given}))
 
 
 def suited(scenario: Scenario, private: PrivateMap) -> Scenario:
-    """Without anything that raw pickups may have left in it."""
-    require_suited(scenario, private)
+    """With the map's own unit and times, and without anything that raw pickups may have left in it."""
     for what in GEOGRAPHY:
-        if getattr(part_of(scenario, what), "name", None) == THE_PICKUPS:
+        if getattr(part_of(scenario, what), "name", "").endswith(THE_PICKUPS):
             raise InputError(f"The scenario's {what} come from the pickups. Take them from a public source.")
     region = scenario.region
     if region is None or region.derived:
@@ -55,9 +59,7 @@ def suited(scenario: Scenario, private: PrivateMap) -> Scenario:
             f"The region ({region.name}) goes beyond that of {private.name} ({private.region.name}), and "
             "the map knows nothing of the people there. Choose a region within the map's own, or none."
         )
-    if scenario.tuned_on == "private":  # a tuned ε tells about how many people there are
-        scenario = replace(scenario, method=Scenario().method)
-    return replace(scenario, reading=ReadOptions(), when=TimeFilter(), zones=None)
+    return replace(scenario, reading=ReadOptions(person=private.person), when=private.when, zones=None)
 
 
 def covers(private: PrivateMap, scenario: Scenario) -> bool:

@@ -21,13 +21,24 @@ from dpviz.privacy.ledger.amounts import written
 from dpviz.privacy.survey.canvas import Canvas
 from dpviz.privacy.survey.cells import totals
 from dpviz.privacy.survey.estimate import Round
-from dpviz.privacy.survey.measure import Survey, replayed
+from dpviz.privacy.survey.measure import Survey, replayed, spent_on
 from dpviz.reading import TimeFilter
 from dpviz.scenario import scenario_file
+from dpviz.scenario.record import TUNED_ON, TUNING_CAVEATS, Scenario
 
 VERSION = 1
 SAFE = "Private: safe to share."
 _MOST_ROUNDS, _MOST_PLACES = 8, 200_000
+_PLAIN = {
+    "id": str,
+    "time": str,
+    "unit": str,
+    "statement": str,
+    "simulated": bool,
+    "practice": bool,
+    "people": int,
+}
+_REDRAWN = 1e-4  # of a canvas's points, which another version of the projection might put across the outline
 _BUSY = 1 / 5_000  # of all people: a block of places with fewer is merged into one
 
 
@@ -54,6 +65,10 @@ class PrivateMap:
         return 2 * self.canvas.nbytes + 300 * sum(len(one.counts) for one in self.rounds)
 
     @property
+    def counted(self) -> str:
+        return "people" if self.unit == "person" else "pickups"
+
+    @property
     def label(self) -> str:
         return "PRACTICE: do not publish." if self.practice else SAFE
 
@@ -64,7 +79,17 @@ class PrivateMap:
             f"{self.label} Estimated from the {'practice' if self.practice else 'private'} map {self.id} of "
             f"{'SIMULATED ' * self.simulated}pickups{f' {self.when}' * self.when.active}: "
             f"ε = {written(self.epsilon)}, for one {self.unit}."
-        )
+        ) + TUNING_CAVEATS.get(self.record["tuned_on"], "")
+
+    def status_with(self, scenario: Scenario) -> str:
+        """Whether a file of sites or districts came from the pickups cannot be told from the map."""
+        files = [part.name for part in (scenario.sites.table, scenario.districts) if part]
+        return self.status + f" It takes {' and '.join(files)} to be public." * bool(files)
+
+    @property
+    def tuned_on(self) -> str:
+        """What tuning on it counts as. No lasting budget has paid for a practice map."""
+        return "private" if self.practice and not self.simulated else "map"
 
     @cached_property
     def key(self) -> str:
@@ -112,7 +137,12 @@ def counts_of(found: Survey) -> dict[str, Any]:
         {"scale": one.scale, "cells": (one.cells + corner).tolist(), "counts": one.counts.tolist()}
         for one in found.rounds
     ]
-    return {"people": found.people, "pitch": found.canvas.pitch, "rounds": rounds}
+    return {
+        "people": found.people,
+        "pitch": found.canvas.pitch,
+        "points": len(found.canvas.points),
+        "rounds": rounds,
+    }
 
 
 def map_of(document: dict[str, Any], name: str = "The map") -> PrivateMap:
@@ -130,48 +160,48 @@ def map_of(document: dict[str, Any], name: str = "The map") -> PrivateMap:
 
 
 def _checked(document: dict[str, Any], name: str) -> PrivateMap:
-    kinds = dict.fromkeys(("id", "time", "unit", "statement"), str) | dict.fromkeys(
-        ("simulated", "practice"), bool
-    )
     scenario = scenario_file.from_document(document["scenario"])
-    region, rounds = scenario.region, document["rounds"]
-    if (
-        any(
-            type(document[key]) is not kind for key, kind in (kinds | {"people": int, "version": int}).items()
-        )
-        or abs(document["people"]) > 2**62
-        or region is None
-        or region.derived
-        or len(rounds) > _MOST_ROUNDS
-    ):
-        raise ValueError
-    canvas = canvas_over(
-        region, require_number("pitch", document["pitch"], at_least=0.99 * finest_pitch(region))
+    region, epsilon = scenario.region, require_number("epsilon", document["epsilon"], above=0)
+    _require(
+        all(type(document[key]) is kind for key, kind in _PLAIN.items()) and abs(document["people"]) < 2**62
     )
+    _require(document["version"] == VERSION and document["tuned_on"] in TUNED_ON and document["delta"] == 0)
+    _require(document["unit"] == ("person" if scenario.reading.person else "row"))
+    _require(document["practice"] or "This is a practice" not in document["statement"])
+    if region is None or region.derived or len(document["rounds"]) > _MOST_ROUNDS:
+        raise ValueError
+    finest, coarsest = 0.99 * finest_pitch(region), math.sqrt(region.flat.envelope.area)
+    canvas = canvas_over(
+        region, require_number("pitch", document["pitch"], at_least=finest, at_most=coarsest)
+    )
+    rounds = tuple(_round(one, canvas) for one in document["rounds"])
+    _require(math.isclose(len(canvas.points), document["points"], rel_tol=_REDRAWN))
+    _require(math.isclose(sum(2 / one.scale for one in rounds), spent_on(epsilon)))
     return PrivateMap(
         name=name,
-        epsilon=require_number("epsilon", document["epsilon"], above=0),
+        epsilon=epsilon,
         region=region,
         when=scenario.when,
         person=scenario.reading.person,
-        people=document["people"],
         canvas=canvas,
+        rounds=rounds,
         record={key: value for key, value in document.items() if key not in ("status", "type", "features")},
-        rounds=tuple(_round(one, canvas) for one in rounds),
-        **{key: document[key] for key in kinds},
+        **{key: document[key] for key in _PLAIN},
     )
+
+
+def _require(sound: bool) -> None:
+    if not sound:
+        raise ValueError
 
 
 def _round(stored: dict[str, Any], canvas: Canvas) -> Round:
     counts, cells = np.array(stored["counts"], np.int64), np.array(stored["cells"], np.int32).astype(np.int64)
-    if counts.ndim != 1 or cells.shape != (len(counts), 4):
-        raise ValueError
+    _require(counts.ndim == 1 and cells.shape == (len(counts), 4))
     cells -= np.tile(canvas.corner, 2)
     sides = np.diff(np.clip(cells.reshape(-1, 2, 2), 0, canvas.room.shape), axis=1)[:, 0]
-    if (sides < 0).any() or sides.prod(axis=1).sum() > canvas.room.size:  # they never overlap
-        raise ValueError
-    if totals(np.sign(canvas.room), cells).sum() < 0.99 * len(canvas.points):  # and leave nobody out
-        raise ValueError
+    _require(bool((sides >= 0).all() and sides.prod(axis=1).sum() <= canvas.room.size))
+    _require(math.isclose(totals(np.sign(canvas.room), cells).sum(), len(canvas.points), rel_tol=_REDRAWN))
     return Round(cells, counts, require_number("scale", stored["scale"], at_least=1e-9, at_most=1e15))
 
 

@@ -50,7 +50,7 @@ class Problem:
     @property
     def status(self) -> str:
         """The line that goes with every result."""
-        return self.private_map.status if self.private_map else EXPLORATION
+        return self.private_map.status_with(self.scenario) if self.private_map else EXPLORATION
 
     @property
     def candidates(self) -> Candidates:

@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 _FINE_SIGNAL = 10_000
-_MOST_POINTS = 500_000
+_MOST_POINTS, _MOST_PAIRS = 500_000, 20_000_000  # of a canvas, and of its points with sites
 _PLACES_AT_ONCE = 20_000
 
 
@@ -92,7 +92,8 @@ class Valuation:
     def _canvas(self, fine: bool) -> Canvas:
         region = self.candidates.region
         pitch = min(self.worth.detail, math.sqrt(region.area) / 5) / (8 if fine else 4)
-        pitch = max(pitch, finest_pitch(region, _MOST_POINTS))
+        served = len(self.candidates) * min(math.pi * self.worth.radius**2, region.area)
+        pitch = max(pitch, finest_pitch(region, _MOST_POINTS), math.sqrt(served / _MOST_PAIRS))
 
         def lay() -> Canvas:
             whole = canvas_over(region, pitch)

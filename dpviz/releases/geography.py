@@ -37,12 +37,16 @@ def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: S
     for what in GEOGRAPHY:
         if part := part_of(scenario, what):
             name = _unpacked(part.name)
-            if name == THE_PICKUPS or name in theirs | members or name.partition(" in ")[0] in theirs:
+            if (
+                (own := name.endswith(THE_PICKUPS))
+                or name in theirs | members
+                or name.partition(" in ")[0] in theirs
+            ):
                 raise InputError(
                     f"The {what} and the pickups both come from {part.name}, and a release publishes the "
                     f"{what}. Take the {what} from a public source."
                     + " If it is another file of the same name, rename it."
-                    * (name != THE_PICKUPS)
+                    * (not own)
                 )
 
 

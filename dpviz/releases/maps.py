@@ -21,7 +21,7 @@ from dpviz.privacy.survey.measure import Survey, survey
 from dpviz.problem.private_map import VERSION, counts_of, map_of
 from dpviz.problem.problem import Problem
 from dpviz.reading import Source
-from dpviz.reading.formats.geojson import MAP_FORMAT
+from dpviz.reading.formats.geojson import JSON_LINES, MAP_FORMAT
 from dpviz.releases.geography import require_public_region
 from dpviz.releases.plan import MAP, Plan, planned
 from dpviz.releases.purchase import purchase
@@ -93,6 +93,8 @@ def latest_map(ledger: Path, scenario: Scenario, simulation: bool | None) -> Doc
 
 def require_writable(path: Path) -> None:
     """Before anything is spent. Only an earlier map is ever written over."""
+    if path.suffix.lower() in JSON_LINES:
+        raise InputError(f"A map named {path.name} would be taken for lines of JSON. End its name in .json.")
     try:
         existed = path.exists()
         with path.open("a+b") as file:

@@ -16,6 +16,7 @@ from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan
 from dpviz.releases.purchase import purchase
 from dpviz.releases.statement import statement
+from dpviz.scenario.record import TUNING_CAVEATS
 from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
 
 FORMAT = "dpviz-release"
@@ -95,12 +96,8 @@ def status(record: Document) -> str:
     """The guarantee in a line, which goes with every site."""
     marks = ["SIMULATED data."] * record["simulated"] + ["PRACTICE: do not publish."] * record["practice"]
     cost = Amount.of(record["epsilon"], record["delta"])
-    tuning = {
-        "private": " Tuned on private data, which is not covered.",
-        "unstated": " Tuning is not covered.",
-    }
     release = f"Release {record['id']}: {cost}, for one {record['unit']}."
-    return " ".join([*marks, release]) + tuning.get(record["tuned_on"], "")
+    return " ".join([*marks, release]) + TUNING_CAVEATS.get(record["tuned_on"], "")
 
 
 def _version(package: str) -> str:

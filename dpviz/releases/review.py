@@ -159,6 +159,11 @@ def cautions_of(plan: Plan) -> list[str]:
     if order.person and (mixed := about_persons([*plan.account.persons, order.person])):
         cautions.append(mixed)
     cautions += filter(None, [about_float_person(plan.float_person), about_box(plan.scenario)])
+    if plan.scenario.tuned_on == MAP and not plan.account.finished(MAP):
+        cautions.append(
+            "The settings are said to be tuned on a private map, but this ledger has paid for none, so its "
+            "total leaves that map out."
+        )
     if epsilon > _WEAK_EPSILON:
         cautions.append(f"ε = {written(epsilon)} is so large that the guarantee promises almost nothing.")
     if delta > _WEAK_DELTA:

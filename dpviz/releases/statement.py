@@ -46,6 +46,7 @@ def statement(plan: Plan) -> str:
         if mapped
         else f"The sites were chosen by dpviz's algorithm {method.algorithm} "
         f"({method.spec.label.lower()}) {under}",
+        method.spec.estimates and not mapped and "The estimates in its record are covered too.",
         unit_protected(plan),
         f"Adding, removing or replacing {changed} changes the probability of any outcome by at most a "
         f"factor of exp(ε){'' if pure else ', plus δ'}.",

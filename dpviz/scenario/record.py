@@ -16,6 +16,10 @@ from dpviz.scenario.goal import Goal
 # What the settings were tuned on. Only "private" and "unstated" may leak outside the guarantee.
 CLEANLY_TUNED = ("public", "map", "histogram")
 TUNED_ON = ("unstated", "private", *CLEANLY_TUNED)
+TUNING_CAVEATS = {
+    "private": " Tuned on private data, which is not covered.",
+    "unstated": " Tuning is not covered.",
+}
 
 
 @dataclass(frozen=True)

@@ -178,17 +178,28 @@ def _listed(value: Any) -> list[Any]:
 
 
 def scenario_with(path: str | Path | None, settings: dict[str, Any], pickups: object = ()) -> Scenario:
-    """Geography that comes from the `pickups` takes their name, by which a release will refuse it."""
+    """Geography that comes from the `pickups` is marked as such."""
     if not isinstance(path, str | Path | None):
         raise InputError("scenario must be the path of a saved scenario.")
     scenario = changed(Scenario() if path is None else scenario_file.load(path), **settings)
     for what, source in itertools.product(GEOGRAPHY, listed_sources(pickups)):
         if (given := settings.get(what)) is not None and same_source(given, source):
-            part = part_of(scenario, what)
-            framed = isinstance(source, pd.DataFrame)
-            name = THE_PICKUPS if framed else part.name.removesuffix(name_of(given)) + name_of(source)
-            if what == "sites":
-                scenario = replace(scenario, sites=replace(scenario.sites, table=replace(part, name=name)))
-            else:
-                scenario = replace(scenario, **{what: replace(part, name=name)})
+            member = part_of(scenario, what).name.removesuffix(name_of(given))
+            name = None if isinstance(source, pd.DataFrame) else member + name_of(source)
+            # Two members of one archive are two sources, unless a release finds otherwise once it is open.
+            scenario = (
+                _renamed(scenario, what, name) if name and member else from_the_pickups(scenario, what, name)
+            )
     return scenario
+
+
+def from_the_pickups(scenario: Scenario, what: str, name: str | None) -> Scenario:
+    """Mark a part of the geography by its name, which outlives saving. Nothing that is published takes it."""
+    return _renamed(scenario, what, f"{name}, {THE_PICKUPS}" if name else THE_PICKUPS)
+
+
+def _renamed(scenario: Scenario, what: str, name: str) -> Scenario:
+    part = replace(part_of(scenario, what), name=name)
+    if what == "sites":
+        return replace(scenario, sites=replace(scenario.sites, table=part))
+    return replace(scenario, **{what: part})

@@ -1,6 +1,7 @@
 """Faults put into the shipped code itself, which the audit must find without being told of them."""
 
 import dataclasses
+import inspect
 import json
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from dpviz.audit import broken, climbs, report
 from dpviz.audit.loss import Loss
+from dpviz.audit.releases import _crowd_loss
 from dpviz.cli import main
 from dpviz.optimize import solver
 from dpviz.optimize.algorithms import greedy
@@ -15,6 +17,7 @@ from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives import crowd, proxy
 from dpviz.privacy.calibration import Calibration
+from dpviz.privacy.survey import measure
 
 TIGHT = Method("pcg", 0.5, accounting="tight")
 
@@ -105,3 +108,21 @@ def test_plain_greedy_in_place_of_the_run_that_a_release_makes_is_found(monkeypa
 def test_the_papers_accounting_hides_a_beta_four_times_too_large_as_the_manual_says():
     subject = broken._recalibrated(broken._subject("pcg", "paper"), sharper=4)
     assert all(loss.holds for loss in climbs.audit_climb(subject))
+
+
+@pytest.mark.parametrize("kind", ["release", "map"])
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("placed(assumed * epsilon)", "placed(people.sum() * epsilon)"),
+        ("_cells(canvas, crowd, most", "_cells(canvas, crowd + counted, most"),
+        ("totals(counted, cells)", "totals(counted, cells + np.array([0, 0, 1, 0]))"),
+    ],
+)
+def test_a_survey_whose_cells_follow_the_true_crowd_or_overlap_is_found(monkeypatch, kind, right, wrong):
+    source, scope = inspect.getsource(measure.survey), dict(vars(measure))
+    assert right in source
+    exec(source.replace(right, wrong), scope)
+    for user in ("dpviz.optimize.algorithms.noisy_map", "dpviz.releases.maps"):
+        monkeypatch.setattr(f"{user}.survey", scope["survey"])
+    assert not _crowd_loss(Method("noisy-map", 0.5), None, kind).holds

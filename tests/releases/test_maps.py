@@ -11,7 +11,7 @@ from dpviz.reading import Upload
 from dpviz.scenario import examples
 
 BOX = (40.70, -74.02, 40.88, -73.91)
-NOISY = {"id": None, "time": None, "people": None, "pitch": None, "rounds": None}
+NOISY = {"id": None, "time": None, "people": None, "pitch": None, "points": None, "rounds": None}
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +103,9 @@ def test_nothing_that_raw_pickups_left_in_a_scenario_reaches_a_study_of_the_map(
         dpviz.Study(examples.SIMULATED, epsilon=0.0123, tuned_on="private").save_scenario(
             raw := tmp_path / "a.toml"
         )
-    dpviz.Study(bought, raw).save_scenario(clean := tmp_path / "b.toml")
+    with pytest.warns(UserWarning, match="so they are left out"):
+        dpviz.Study(bought, raw, eta=0.125).save_scenario(clean := tmp_path / "b.toml")
+    assert "0.125" in clean.read_text("utf-8") and "simulated_rider" in clean.read_text("utf-8")
     for trace in ("suggested", "0.0123", "delimiter"):
         assert trace in raw.read_text("utf-8") and trace not in clean.read_text("utf-8")
 
@@ -131,6 +133,10 @@ def test_it_opens_however_it_was_saved_again_and_its_geojson_holds_the_people(bo
         ({"version": 2}, "newer dpviz"),
         ({"pitch": 1e-9}, "damaged"),
         ({"practice": None}, "damaged"),
+        ({"rounds": []}, "damaged"),
+        ({"pitch": 30}, "damaged"),
+        ({"epsilon": 0.1}, "damaged"),
+        ({"unit": "row"}, "damaged"),
         ({"scenario": {}}, "damaged"),
         ({"rounds": [{"scale": 1, "cells": [[-9999, -9999, 9999, 9999]] * 2, "counts": [1, 1]}]}, "damaged"),
         ({"rounds": [{"scale": 1, "cells": [[0, 0, 1, 1]], "counts": [1]}]}, "damaged"),
@@ -166,3 +172,12 @@ def test_the_tuner_takes_the_map_from_its_file_or_its_ledger(bought, capsys):
         assert main(["tune", *source, *quick]) == 0
         answers.append(json.loads(capsys.readouterr().out))
     assert answers[0] == answers[1] and answers[0]["tuned_on"] == "map" and spent(bought) == 1
+
+
+def test_sites_that_came_from_the_pickups_are_refused_on_a_map_and_others_are_named(bought, town, tmp_path):
+    (few := tmp_path / "few.csv").write_text("lat,lon\n40.75,-73.98\n40.76,-73.97\n")
+    with pytest.warns(UserWarning, match="exactly on a pickup"):
+        dpviz.Study(few, sites=few, box=BOX, rank=1).save_scenario(saved := tmp_path / "few.toml")
+    with pytest.raises(dpviz.InputError, match="come from the pickups"):
+        dpviz.Study(bought, saved)
+    assert "takes stops.csv to be public" in dpviz.Study(bought, sites=town["sites"], rank=1).solve().status

@@ -49,11 +49,10 @@ def public_file(sources: Source | Sequence[Source], scenario: Scenario, reading:
 
 
 def from_paid(scenario: Scenario, paid: Mapping[str, Any]) -> Problem:
-    """A map or a histogram from a ledger. It has had the scenario's columns and time filter applied."""
+    """A map or a histogram from a ledger."""
     if paid["format"] != MAP_FORMAT:
         return from_histogram(scenario, paid["lat"], paid["lon"], paid["counts"])
-    bare = replace(scenario, reading=ReadOptions(), when=TimeFilter(), tuned_on="unstated")
-    return problem_on(map_of(dict(paid)), replace(bare, region=public_region(scenario)))
+    return problem_on(map_of(dict(paid)), replace(scenario, region=public_region(scenario)))
 
 
 def from_histogram(scenario: Scenario, lat: Floats, lon: Floats, counts: Ints) -> Problem:

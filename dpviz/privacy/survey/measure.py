@@ -37,7 +37,6 @@ _PLANS = (
 class Survey:
     """Private: it may be published, and so may anything computed from it."""
 
-    epsilon: float
     people: int  # the noisy head count, which may be negative
     canvas: Canvas
     rounds: tuple[Round, ...]
@@ -56,9 +55,8 @@ def survey(
     `placed(signal)` gives a public canvas, and each place's point on it.
     The first cells are `boldness` times smaller than those that suit an even crowd.
     """
-    if epsilon < _LEAST_EPSILON:
-        return replayed(epsilon, 0, placed(0)[0], ())
-    epsilon = min(epsilon, _MOST_EPSILON)
+    if not (epsilon := spent_on(epsilon)):
+        return replayed(0, 0, placed(0)[0], ())
     head_count = int(noise.laplace(np.array([people.sum()]), _scale(epsilon))[0])
     assumed = _assumed(head_count, epsilon)
     canvas, homes = placed(assumed * epsilon)
@@ -70,15 +68,20 @@ def survey(
         cells = _cells(canvas, crowd, most, first, noise.public)
         rounds.append(Round(cells, noise.laplace(totals(counted, cells).astype(np.int64), scale), scale))
         crowd = refined(canvas.room, crowd, rounds[-1])
-    return Survey(epsilon, head_count, canvas, tuple(rounds), crowd)
+    return Survey(head_count, canvas, tuple(rounds), crowd)
+
+
+def spent_on(epsilon: float) -> float:
+    """What a survey really spends of the ε that it is given."""
+    return 0.0 if epsilon < _LEAST_EPSILON else min(epsilon, _MOST_EPSILON)
 
 
 def replayed(epsilon: float, people: int, canvas: Canvas, rounds: Sequence[Round]) -> Survey:
     """The survey that gave these noisy counts."""
-    crowd = canvas.room * (_assumed(people, max(epsilon, _LEAST_EPSILON)) / canvas.room.sum())
+    crowd = canvas.room * (_assumed(people, spent_on(epsilon) or 1) / canvas.room.sum())
     for measured in rounds:
         crowd = refined(canvas.room, crowd, measured)
-    return Survey(epsilon, people, canvas, tuple(rounds), crowd)
+    return Survey(people, canvas, tuple(rounds), crowd)
 
 
 def within_noise(people: float, epsilon: float) -> bool:

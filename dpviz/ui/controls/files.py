@@ -9,12 +9,12 @@ import streamlit as st
 
 from dpviz import text, warning
 from dpviz.errors import AmbiguityError, InputError
-from dpviz.problem.on_map import suited
+from dpviz.problem.on_map import adopted, suited
 from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.options import AS_WRITTEN
 from dpviz.scenario import scenario_file
-from dpviz.scenario.record import Scenario
-from dpviz.scenario.settings import after_edit
+from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
+from dpviz.scenario.settings import after_edit, from_the_pickups
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import computed, state
 
@@ -50,7 +50,9 @@ def side_file(label: str, read: Reader, help: str) -> None:
         visit.waiting.pop(label, None)
         try:
             with warning.redirected(lambda note: st.toast(text.plain(note), duration="infinite")):
-                visit.scenario = after_edit(visit.scenario, read(visit.scenario, upload, answers))
+                scenario = _marked(after_edit(visit.scenario, read(visit.scenario, upload, answers)), upload)
+            private = state.private_map()
+            visit.scenario = suited(scenario, private) if private else scenario
         except AmbiguityError as question:
             visit.waiting[label] = upload, answers, question
 
@@ -59,6 +61,15 @@ def side_file(label: str, read: Reader, help: str) -> None:
         upload, answers, question = visit.waiting[label]
         ask(question, lambda answer: attempt(upload, answers | {question.option: answer}), key=label)
         st.button("Leave this file out", key=f"{label} cancel", on_click=lambda: _cancel(label))
+
+
+def _marked(scenario: Scenario, upload: Upload) -> Scenario:
+    """Mark what has just been read from the very bytes of the visitor's pickups."""
+    if any(isinstance(own, Upload) and own.digest == upload.digest for own in state.visit().files):
+        for what in GEOGRAPHY:
+            if (part := part_of(scenario, what)) and part is not part_of(state.scenario(), what):
+                scenario = from_the_pickups(scenario, what, part.name)
+    return scenario
 
 
 def ask(question: AmbiguityError, answer: Callable[[Any], None], key: str) -> None:
@@ -104,7 +115,8 @@ def scenario_controls() -> None:
 def _open(upload: Upload) -> None:
     opened, visit = scenario_file.from_toml(upload.data, upload.name), state.visit()
     if private := state.private_map():
-        opened = suited(opened, private)
+        with warning.redirected(st.toast):
+            opened = suited(adopted(opened, private), private)
     elif not computed.suits_example(opened):
         visit.show(state.OWN)
     # Without a seed, the map and the downloads could show different draws.

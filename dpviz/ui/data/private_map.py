@@ -48,7 +48,7 @@ def contents(private: PrivateMap, place: str) -> None:
         st.warning(text.plain(nobody), icon=":material/warning:")
     else:
         st.markdown(
-            f"It counts about **{private.people:,}** {'people' if private.unit == 'person' else 'pickups'} "
+            f"It counts about **{private.people:,}** {private.counted} "
             f"{text.plain(private.when)}, in cells about **{text.length(private.cell_side)}** wide where "
             "they are."
         )

@@ -95,7 +95,7 @@ def site_map(problem: Problem) -> None:
 
 def _crowd(problem: Problem) -> str:
     if private := problem.private_map:
-        return f"about {problem.people:,} {'people' if private.unit == 'person' else 'pickups'}"
+        return f"about {problem.people:,} {private.counted}"
     return f"{problem.demand.pickups:,} pickups"
 
 

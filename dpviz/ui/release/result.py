@@ -83,7 +83,7 @@ def _map(offer: Offer, record: ledger.Document) -> None:
 
 def _opened(record: ledger.Document) -> PrivateMap:
     private = map_of(record, f"map-{record['id']}.json")
-    return FILES.get(private.key, lambda: private)  # so that its estimate is fitted once
+    return FILES.get((MAP, private.key), lambda: private)  # so that its estimate is fitted once
 
 
 def _explore_button(record: ledger.Document, place: str) -> None:

@@ -144,7 +144,11 @@ def review(offer: Offer) -> None:
             with frame.mistakes():
                 _confirmation(plan, offer.request)
         region = plan.candidates.region
-        figure = region_map(region) if plan.kind == MAP else candidates_map(plan.candidates, plan.scenario)
+        figure = (
+            region_map(region)
+            if plan.kind == MAP
+            else candidates_map(plan.candidates, plan.scenario, small=True)
+        )
         browser.chart(figure, key="public", alt="Map of the region and any candidate sites", height=260)
     with left, st.expander("The statement that will go with it"):
         st.markdown(text.plain(statement(plan)))

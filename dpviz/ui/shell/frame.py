@@ -38,6 +38,7 @@ def page(title: str, *, own_address: bool = False) -> Iterator[None]:
             with st.container(key="current-page" if name == title else None, width="content"):
                 link(name)
         address = st.container(width="content")
+        st.session_state["label slot"] = st.container(width="content")
         st.session_state["progress slot"] = st.empty()
     # Always there, if empty, so that a message never moves the charts to another place in the page's tree.
     messages = st.container()
@@ -98,16 +99,13 @@ def street_map_switch() -> None:
 def exploring_note() -> None:
     """Privacy rule 1, which every page that reads the pickups states once."""
     if private := state.private_map():
-        rest = text.plain(private.status.removeprefix(private.label))
         icon, colour = ("warning", "orange") if private.practice else ("lock", "green")
-        st.caption(f":{colour}-badge[:material/{icon}: {private.label}] {rest} {about_accuracy(private)}")
+        st.session_state["label slot"].markdown(f":{colour}-badge[:material/{icon}: {private.label}]")
+        st.caption(text.plain(f"{private.status_with(state.scenario())} {about_accuracy(private)}"))
         return
     if state.visit().data == state.SIMULATED:
         start = "These pickups are simulated. Exploring real ones is not private:"
     else:
         start = "Exploring is not private:"
     unit = "all of a person's pickups" if state.scenario().reading.person else "each row, not each person"
-    st.caption(
-        f"{start} this page reads the raw data. "
-        f"Publish only a release or a private map, which protects {unit}."
-    )
+    st.caption(f"{start} this page reads the raw data. Publish only a release, which protects {unit}.")

@@ -138,10 +138,13 @@ def paid_map() -> Ground | None:
 
     def build() -> Ground:
         problem = stand_ins.from_paid(scenario, paid)
-        kind = MAP if problem.private_map else HISTOGRAM
-        label = f"The {kind} bought for ε = {paid['epsilon']:g} on {paid['time'][:10]}"
+        private = problem.private_map
+        what = f"{'PRACTICE ' * private.practice}{MAP}" if private else HISTOGRAM
+        label = f"The {what} bought for ε = {paid['epsilon']:g} on {paid['time'][:10]}"
+        source = private.tuned_on if private else HISTOGRAM
         # Beside the pickups, the settings may have come from those, so nothing here is called safe to share.
-        return Ground(replace(problem, private_map=None), Origin(label, "paid"), kind)
+        origin = Origin(label, "private" if source == "private" else "paid")
+        return Ground(replace(problem, private_map=None), origin, source)
 
     return _built((ledger, paid["id"]), build)
 

@@ -53,12 +53,24 @@ def show(problem: Problem | None) -> Ground | None:
             "tuned", offered, (), placeholder="All that suit", help="Name some to try only those."
         )
     with right:
-        _ask(ground, Question(target, find, tuple(names), None, size, stand_in=ground.source != "private"))
+        _ask(
+            ground,
+            Question(
+                target,
+                find,
+                tuple(names),
+                None,
+                size,
+                stand_in=ground.problem.demand.estimated or problem is None,
+            ),
+        )
     return ground
 
 
 def _own(problem: Problem) -> Ground:
-    return Ground(problem, computed.origin(), "map" if problem.private_map else "private")
+    return Ground(
+        problem, computed.origin(), problem.private_map.tuned_on if problem.private_map else "private"
+    )
 
 
 def _target() -> Target:

@@ -182,7 +182,7 @@ def origin() -> Origin:
     """The visitor's data. A visitor from another machine is not told where this one keeps its files."""
     label, data = data_label(), state.visit().data
     if private := state.private_map():
-        return origin_of(private)
+        return origin_of(private, state.scenario())
     if data == state.SIMULATED:
         return Origin(label, "simulated")
     local = hosting.server_files_allowed()

@@ -14,6 +14,7 @@ import streamlit as st
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError
+from dpviz.problem.on_map import suited
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.relocate import lent
 from dpviz.reading import Upload
@@ -70,7 +71,7 @@ class Visit:
         example = examples.preset()
         districts = example.districts if private.region == example.region else None
         self.private_map = private
-        self.scenario = Scenario(example.method, region=private.region, districts=districts, exploring_seed=0)
+        self.scenario = suited(Scenario(example.method, districts=districts, exploring_seed=0), private)
 
 
 # Each browser's latest visit, in memory only. A cookie finds it again; no address ever does.
