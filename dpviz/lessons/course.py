@@ -1,6 +1,6 @@
 """The lessons in order. Adding one is adding a row."""
 
-from dpviz.lessons import budget, climb, harm, pick, privacy, returns, trap
+from dpviz.lessons import budget, climb, harm, noisy_map, pick, privacy, returns, trap
 
 _TABLE = (
     returns.LESSON,
@@ -10,6 +10,7 @@ _TABLE = (
     trap.LESSON,
     budget.LESSON,
     harm.LESSON,
+    noisy_map.LESSON,
 )
 
 LESSONS = {lesson.name: lesson for lesson in _TABLE}

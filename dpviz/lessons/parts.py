@@ -114,7 +114,7 @@ def sites(places: Floats, chosen: Collection[int] = (), closed: Collection[int] 
 
 
 def rings(places: Floats, radius: float, line: Part) -> Part:
-    return scatter(_joined(_arc(place, radius, 1) for place in places), "lines", line=line)
+    return scatter(joined(_arc(place, radius, 1) for place in places), "lines", line=line)
 
 
 def gauges(places: Floats, shares: Floats, colour: str, **marks: Collection[int]) -> list[Part]:
@@ -136,7 +136,7 @@ def labels(places: Floats, words: Mapping[int, str], below: float = _GAUGE) -> l
 
 
 def links(pairs: Iterable[tuple[Any, Any]], width: float, opacity: float = 1) -> Part:
-    return scatter(_joined(pairs), "lines", line={"color": MUTED, "width": width}, opacity=opacity)
+    return scatter(joined(pairs), "lines", line={"color": MUTED, "width": width}, opacity=opacity)
 
 
 def bars(values: Any, names: Any, colour: Any, words: Sequence[str] = (), **more: Any) -> Part:
@@ -180,6 +180,6 @@ def _arc(centre: Floats, radius: float, share: float) -> Floats:
     return (centre + radius * np.column_stack([np.sin(angles), np.cos(angles)])).round(3)
 
 
-def _joined(paths: Iterable[Any]) -> list[Any]:
+def joined(paths: Iterable[Any]) -> list[Any]:
     """Several paths as one, with a gap after each."""
     return [point for path in paths for point in (*path, (np.nan, np.nan))]

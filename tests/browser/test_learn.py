@@ -1,3 +1,4 @@
+import itertools
 import re
 
 from playwright.sync_api import expect
@@ -90,6 +91,23 @@ def test_the_controls_of_each_lesson_work_in_the_dark_theme(new_tab):
     says(tab.click("Next").slide("Rounds", 1), "skipped 3 of its 9 picks in round 2")
     says(tab.slide("Weight of the nuisance", -2), "skipped none")
     says(tab.click("Previous"), "At r = 10")
+
+
+def test_the_tabs_share_one_line_with_previous_and_next(tab):
+    buttons = tab.open("learn").page.locator(".st-key-lesson-bar button").filter(visible=True)
+    boxes = [button.bounding_box() for button in buttons.all()]
+    assert len(boxes) == len(LESSONS) + 2
+    assert max(box["y"] for box in boxes) < min(box["y"] + box["height"] for box in boxes)
+    assert all(left["x"] + left["width"] <= right["x"] + 2 for left, right in itertools.pairwise(boxes))
+
+
+def test_deciding_moves_the_sites_and_only_measuring_moves_the_counts(tab):
+    before = says(tab.open("learn?lesson=map"), "spent ε = 1,").traces("lesson")
+    after = says(tab.press("6").press("0.5 km"), "spent ε = 1,").traces("lesson")
+    assert [len(traces["Sites from estimate"]["x"]) for traces in (before, after)] == [3, 6]
+    assert after["Noisy counts"]["z"] == before["Noisy counts"]["z"]
+    says(tab.slide("Measure", -1), "spent ε = 0.3,")
+    assert tab.traces("lesson")["Noisy counts"]["z"] != before["Noisy counts"]["z"]
 
 
 def test_a_link_opens_the_climb_which_steps_plays_and_pauses(tab):
