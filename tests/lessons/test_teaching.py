@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 from scipy.optimize import brentq
+from scipy.stats import dlaplace
 
 import dpviz
-from dpviz.lessons import budget, climb, pick, returns, trap
+from dpviz.lessons import budget, climb, noisy_map, pick, returns, trap
 from dpviz.lessons.course import LESSONS
 from dpviz.lessons.trace import traced
 from dpviz.optimize.method import Method
@@ -24,6 +25,10 @@ def fullest(eta):
     return traced(*one_site, Method("measured-greedy", eta=eta)).picks[-1].y[0]
 
 
+def below_zero(epsilon):
+    return dlaplace(1 / noisy_map.measured(epsilon).rounds[-1].scale).cdf(-1)
+
+
 SOLUTIONS = {
     "1": lambda: returns.gains([])[F] - returns.gains([E])[F],
     "2": lambda: brentq(lambda epsilon: best_guess(epsilon) - 0.6, 0, 1),
@@ -32,6 +37,7 @@ SOLUTIONS = {
     "5": lambda: trap.outcome("continuous-greedy", 3).utility,
     "6": lambda: budget.overtakes(0.1),
     "7": lambda: fullest(1 / 10),
+    "8": lambda: below_zero(1.0),
 }
 
 
