@@ -35,7 +35,7 @@ CANDIDATES = CANVAS.xy + BLOCK / 2
 _BLOCK_OF_HOME = CANVAS.homes(town().homes - BLOCK / 2)
 _EFFORT = 1_000_000
 
-DEEPEST = 16  # people in a block, at either end of the colour scale
+_END = 4.0  # the shade at either end of the colour scale: the square root of the people in a block
 _COLOUR_SCALE = ((0, COLOURS["subsampled-greedy"]), (0.5, LAND), (1, COLOURS["pcg"]))
 _STRIDE = WIDTH + 0.25  # from one panel to the next, since all share one pair of axes
 _PANELS = ("True crowd", "Noisy counts", "Estimate")
@@ -93,8 +93,9 @@ def usually_kept(epsilon: float, count: int = COUNT, reach: float = REACH) -> fl
 def picture(epsilon: float, count: int, reach: float) -> go.Figure:
     """Three maps on one colour scale, each with the sites chosen from it."""
     found = measured(epsilon)
-    true = np.bincount(_BLOCK_OF_HOME, town().counts, CANVAS.room.size).reshape(CANVAS.room.shape)
-    crowds, chosen = (true, spread(found), found.crowd), choices(found, count, reach)
+    true = np.bincount(_BLOCK_OF_HOME, town().counts, CANVAS.room.size).astype(float)
+    crowds = (true.reshape(CANVAS.room.shape), spread(found), found.crowd)
+    chosen = choices(found, count, reach)
     last = len(found.rounds)
     privacies = ("Not private", f"ε-private: round {last} of {last}", "ε-private: from all rounds")
     traces, notes = _key()
@@ -114,7 +115,6 @@ def picture(epsilon: float, count: int, reach: float) -> go.Figure:
         ]
     frames = [_outline(panel * _STRIDE, 0, panel * _STRIDE + WIDTH, HEIGHT) for panel in range(len(_PANELS))]
     hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
-    end = float(_shade(DEEPEST))
     return parts.picture(
         [
             *traces,
@@ -125,7 +125,7 @@ def picture(epsilon: float, count: int, reach: float) -> go.Figure:
         notes,
         xaxis=hidden | {"range": [-0.05, 2 * _STRIDE + WIDTH + 0.05]},
         yaxis=hidden | {"range": [-2.2, HEIGHT + 0.9], "scaleanchor": "x"},
-        coloraxis={"colorscale": _COLOUR_SCALE, "cmin": -end, "cmax": end, "showscale": False},
+        coloraxis={"colorscale": _COLOUR_SCALE, "cmin": -_END, "cmax": _END, "showscale": False},
         margin={"l": 4, "r": 8, "t": 4, "b": 4},
     )
 
@@ -159,9 +159,9 @@ def _search(objective: FacilityLocation, count: int) -> list[int]:
     return local_search(objective, UniformMatroid(objective.size, count), np.random.default_rng(0), _EFFORT)
 
 
-def _shade(people: Floats | float) -> Floats:
+def _shade(people: Floats) -> Floats:
     """A signed square root, so that one person shows beside a crowd."""
-    return np.asarray(np.sign(people) * np.sqrt(np.abs(people)))
+    return np.sign(people) * np.sqrt(np.abs(people))
 
 
 def _heatmap(name: str, people: Floats, x: float, y: float, width: float = BLOCK) -> parts.Part:
@@ -172,7 +172,7 @@ def _heatmap(name: str, people: Floats, x: float, y: float, width: float = BLOCK
 def _key() -> tuple[list[parts.Part], list[parts.Part]]:
     """The colour scale and the small print, on the maps' axes so that they stay just below them."""
     middle, y, step = 2 * _STRIDE + WIDTH / 2 - 0.25, -1.4, 0.55
-    roots = np.arange(-_shade(DEEPEST), _shade(DEEPEST) + 1)
+    roots = np.arange(-_END, _END + 1)
     people, x = roots * np.abs(roots), middle + step * roots
     small_print = (
         f"Simulated town: {town().people} people. ● is a site, ringed by its reach.<br>"
