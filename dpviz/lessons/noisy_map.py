@@ -133,7 +133,7 @@ def picture(epsilon: float, count: int, reach: float) -> go.Figure:
 def reading(epsilon: float, count: int, reach: float) -> str:
     found = measured(epsilon)
     return (
-        f"This survey spent **ε = {text.number(found.epsilon)}**, whatever you decide. The noise on show has "
+        f"This survey spent **ε = {text.number(epsilon)}**, whatever you decide. The noise on show has "
         f"scale {text.number(found.rounds[-1].scale)}. The estimate's choice keeps "
         f"**{kept(found, count, reach):.0%}** of the utility found without privacy; "
         f"the mean of {TRIALS} trials is {usually_kept(epsilon, count, reach):.0%}."
