@@ -15,6 +15,7 @@ RUNS = 10_000  # at each point of a sweep
 SWEEP_VALUES = 200
 PROXY_SAMPLES = 1_000_000
 ENUMERATED_SETS = 200_000  # that `optimal` tries when no integer program fits
+ENUMERATED_BASES = 2_000  # sets that `basis-pcg` tests when the limits do not nest
 MEMORY_BYTES = 4 * 2**30  # of any one table that dpviz builds
 
 # What the caches of `dpviz.jobs.cache` keep. They are apart, so that one large value evicts no other kind.

@@ -16,6 +16,9 @@ NOT_A_MATROID = (
     "and a smaller allowed set must be able to grow by some site of a larger one."
 )
 
+Nesting = list[tuple[Ints, int]]
+"""Groups of sites with their capacities. Each comes before any that holds it, and the last holds all."""
+
 
 class Matroid(ABC):
     """`size` sites, of which at most `rank` can be chosen together."""
@@ -47,6 +50,10 @@ class Matroid(ABC):
 
     def inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
         """A and b such that the independent sets are the 0/1 points x with A · (x, extra) ≤ b, if known."""
+        return None
+
+    def nesting(self) -> Nesting | None:
+        """The limits that make up this matroid, if it is known to be laminar."""
         return None
 
 

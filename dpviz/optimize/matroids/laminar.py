@@ -8,7 +8,7 @@ from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError, require_whole
-from dpviz.optimize.matroids.base import Matroid, checked_capacities, marked
+from dpviz.optimize.matroids.base import Matroid, Nesting, checked_capacities, marked
 from dpviz.optimize.selection import checked_sites
 
 
@@ -57,9 +57,11 @@ class LaminarMatroid(Matroid):
                 self._chains = np.vstack([self._chains, np.full(self.size, unlimited)])
             self._chains[level, group] = number
             depth[group] += 1
+        inside_out = sorted(binding, key=lambda number: len(groups[number]))
+        self._limits = [(groups[number], capacities[number]) for number in inside_out]
         free = np.ones(self.size, bool)
-        for number in sorted(binding, key=lambda number: len(groups[number])):
-            free[groups[number][free[groups[number]]][capacities[number] :]] = False
+        for group, capacity in self._limits:
+            free[group[free[group]][capacity:]] = False
         self.rank = int(free.sum())
         self.only_a_count = all(len(groups[number]) == self.size for number in binding)
 
@@ -86,6 +88,9 @@ class LaminarMatroid(Matroid):
         places = self._chains.ravel(), np.tile(np.arange(self.size), len(self._chains))
         members = sparse.csr_array((np.ones(self._chains.size), places), (len(self._capacities), self.size))
         return members, self._capacities.clip(max=self._chains.size).astype(np.float64)
+
+    def nesting(self) -> Nesting:
+        return [*self._limits, (np.arange(self.size), self.rank)]
 
 
 class UniformMatroid(LaminarMatroid):

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
 from dpviz.errors import InputError
-from dpviz.optimize.matroids.base import Matroid
+from dpviz.optimize.matroids.base import Matroid, Nesting
 from dpviz.optimize.selection import checked_sites
 
 
@@ -45,3 +45,10 @@ class Minor(Matroid):
 
     def inequalities(self) -> tuple[sparse.csr_array, Floats] | None:
         return self._whole.inequalities()
+
+    def nesting(self) -> Nesting | None:
+        if (whole := self._whole.nesting()) is None:
+            return None
+        opened = np.zeros(self.size, bool)
+        opened[list(self.given)] = True
+        return [(group[self._free[group]], capacity - int(opened[group].sum())) for group, capacity in whole]
