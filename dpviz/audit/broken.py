@@ -44,6 +44,7 @@ def variants() -> list[Variant]:
         _climb("no clipping", sharpest, cases.cliff, _Unclipped.of),
         _climb("allowance never spent", sharpest, cases.zigzag, _NeverCharged.of),
         _climb("proxy's step taken as η", _priced_as_exact(_subject("pcg")), cases.one_sample),
+        _climb("basis priced as one site", _priced_as_one_site(_subject("basis-pcg")), cases.unlikely_pair),
         *(
             Variant(fault, functools.partial(audit_release, _method(name), publish))
             for name, fault, publish in faults()
@@ -103,5 +104,15 @@ def _priced_as_exact(subject: Subject) -> Subject:
     def calibrate(request: Request) -> Calibration:
         assert subject.algorithm.calibrate is not None
         return subject.algorithm.calibrate(replace(request, spread=2 / request.picks))  # 2η, at rank 1
+
+    return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))
+
+
+def _priced_as_one_site(subject: Subject) -> Subject:
+    def calibrate(request: Request) -> Calibration:
+        assert subject.algorithm.calibrate is not None
+        return subject.algorithm.calibrate(
+            replace(request, spread=request.spread / 2)
+        )  # without r, at rank 2
 
     return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))

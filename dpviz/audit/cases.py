@@ -1,5 +1,6 @@
 """The neighbouring inputs that the climbs are audited on. They are chosen knowing the calibration."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +9,9 @@ import numpy as np
 
 from dpviz.arrays import Floats
 from dpviz.audit.people import EXACT, GAINS, Function, Group, Kind
+from dpviz.optimize.algorithms.basis_climb import BasisClimb
 from dpviz.optimize.algorithms.greedy import Climb
-from dpviz.optimize.matroids import Matroid, Minor, PartitionMatroid, UniformMatroid
+from dpviz.optimize.matroids import CustomMatroid, Matroid, Minor, PartitionMatroid, UniformMatroid
 from dpviz.optimize.method import Method
 from dpviz.optimize.objectives.base import Objective
 
@@ -92,6 +94,21 @@ def one_sample(subject: Subject) -> Iterator[Case]:
             yield replace(case, public_seed=seed)
 
 
+def unlikely_pair(subject: Subject) -> Iterator[Case]:
+    """One person wants either of sites 0 and 1, and their stand-in wants 2 or 3, as a crowd does.
+
+    A draw of a whole basis scores both sites on one gradient, so it counts that person twice.
+    """
+    if not isinstance(subject.algorithm, BasisClimb):
+        return
+    first = np.array([[1.0, 1.0, 0.0, 0.0]])
+    enumerated = CustomMatroid(4, lambda sites: len(sites) <= 2)
+    matroids = UniformMatroid(4, 2), PartitionMatroid([0, 1, 0, 1], 1), enumerated
+    for kind, matroid, rounds in itertools.product(subject.kinds(), matroids, (1, 2)):
+        crowd = [(1 - first, subject.crowd(_VERY_RARE / 2, 2, rounds, kind.monotone))]
+        yield _case("unlikely pair", kind, matroid, rounds, crowd, [first, 1 - first])
+
+
 def open_site(subject: Subject) -> Iterator[Case]:
     """Site 2 is already open and site 3 is forbidden."""
     matroid = Minor(UniformMatroid(4, 2), [2], [3])
@@ -160,6 +177,7 @@ EVERY_CLIMB: tuple[Cases, ...] = (
     unlikely_site,
     several_pickups,
     one_sample,
+    unlikely_pair,
     open_site,
     long_run,
     at_random,

@@ -75,7 +75,9 @@ class Finding:
 
 def suitable(problem: Problem, stand_in: bool) -> list[str]:
     """The private algorithms worth trying."""
-    specs = [spec for spec in map(algorithm_named, fitting(problem)) if spec.private]
+    specs = [
+        spec for spec in map(algorithm_named, fitting(problem)) if spec.private and not spec.for_comparison
+    ]
     specs = [spec for spec in specs if not (spec.for_harm and problem.objective.monotone)]
     return [spec.name for spec in specs if not (stand_in and spec.stand_in_caution)]
 

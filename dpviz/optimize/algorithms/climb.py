@@ -30,7 +30,7 @@ def climb(
     choose: Callable[[Floats], int],
     *,
     skip: bool = False,
-    shortlist: Callable[[Ints], Ints] | None = None,
+    shortlist: Callable[[int, Ints], Ints] | None = None,
     watch: Callable[[Pick], None] | None = None,
 ) -> tuple[list[list[int]], Floats]:
     """Return the sites that each round picked, and the fractional point y."""
@@ -40,10 +40,10 @@ def climb(
         picked: list[int] = []
         for _ in range(matroid.rank):
             options = matroid.options(picked)
+            if shortlist:
+                options = shortlist(t, options)
             if not len(options):
                 break
-            if shortlist:
-                options = shortlist(options)
             levels = y[options]
             steps = pace.steps(levels)
             gain = gains.of(options, levels, steps)

@@ -54,7 +54,7 @@ class Climb(Algorithm):
             def choose(gain: Floats) -> int:
                 return noise.pick(gain, beta)
 
-        def shortlist(options: Ints) -> Ints:
+        def shortlist(t: int, options: Ints) -> Ints:
             return np.sort(noise.public.permutation(options)[: math.ceil(matroid.size / matroid.rank)])
 
         return climb(

@@ -5,7 +5,9 @@ The colours are from the colour-blind-safe palettes of Okabe and Ito, and of Pau
 
 from dpviz.errors import require_choice
 from dpviz.optimize.algorithms.base import Algorithm, Look
+from dpviz.optimize.algorithms.basis_climb import BasisClimb, composed_draws
 from dpviz.optimize.algorithms.greedy import Climb, Random
+from dpviz.optimize.algorithms.guided import GuidedGreedy
 from dpviz.optimize.algorithms.histogram import Histogram
 from dpviz.optimize.algorithms.local_search import LocalSearch
 from dpviz.optimize.algorithms.noisy_map import NoisyMap
@@ -107,6 +109,17 @@ _TABLE = (
         count_only=True,
         for_harm=True,
     ),
+    BasisClimb(
+        "basis-pcg",
+        "Private whole-set greedy",
+        "Each round draws a whole allowed set of sites at once (after Rafiey and Yoshida 2020).",
+        Look("#762a83", "pentagon", dark="#a778b4"),
+        calibrate=composed_draws,
+        guarantee="approximate",
+        monotone_only=True,
+        stepwise=True,
+        for_comparison=True,
+    ),
     LocalSearch(
         "local-search",
         "Local search",
@@ -138,6 +151,14 @@ _TABLE = (
         Look("#44aa99", dash="dashdot"),
         stepwise=True,
         measured=True,
+    ),
+    GuidedGreedy(
+        "guided-greedy",
+        "Guided greedy",
+        "The better of a local optimum and a measured climb that avoids it at first (after Buchbinder and "
+        "Feldman 2019). Not private.",
+        Look("#661100", dash="longdash", dark="#f0e442"),
+        stepwise=True,
     ),
     Optimum(
         "optimal",
