@@ -45,6 +45,7 @@ def require_some_utility(greedy: float) -> float:
 def _pair(base: Method, algorithm: str) -> tuple[Trial, Trial]:
     method = replace(base, algorithm=algorithm)
     # Without noise, ε only sizes a histogram's cells. A survey would make its own as small as it can.
-    quiet = method if method.spec.needs_map else Method(algorithm, eta=method.eta)
+    # The likeliest picks of a draw make the best basis only at a huge ε.
+    quiet = method if method.spec.needs_map else Method(algorithm, epsilon=1e6, eta=method.eta)
     quiet = Method(algorithm, epsilon=1e6) if method.spec.estimates else quiet
     return Trial(quiet, noiseless=True), Trial(method)

@@ -20,7 +20,7 @@ from dpviz.releases.plan import plan_of
 from dpviz.releases.record import about_estimate, file_of, publish
 from dpviz.releases.review import review_of
 from dpviz.scenario import examples, scenario_file
-from dpviz.scenario.record import TUNED_ON
+from dpviz.scenario.record import TUNED_ON, Assignment, Operator, Rules
 from dpviz.scenario.settings import scenario_with
 
 PRIVATE = [name for name, algorithm in ALGORITHMS.items() if algorithm.private]
@@ -128,6 +128,15 @@ def test_a_refusal_reads_no_row_and_spends_nothing(budget, town, trips, monkeypa
     monkeypatch.setattr("dpviz.releases.purchase.read", lambda *_: pytest.fail("It read the rows."))
     with pytest.raises(InputError, match=message):
         release(trips(ONE), **{"ledger": budget, **town, **settings})
+    assert ledger.read(budget).charges == ()
+
+
+def test_a_matroid_with_too_many_bases_to_list_is_refused_before_the_charge(budget, trips, tmp_path):
+    operators = Operator("north", 2, ("Uptown",)), Operator("south", 1, ("Downtown", "Midtown"))
+    rules = Rules(assignment=Assignment("part", operators))
+    scenario_file.save(replace(examples.preset(), rules=rules), tmp_path / "s.toml")
+    with pytest.raises(InputError, match=r"must list the sets.* Use pcg"):
+        release(trips(ONE), tmp_path / "s.toml", ledger=budget, algorithm="basis-pcg")
     assert ledger.read(budget).charges == ()
 
 

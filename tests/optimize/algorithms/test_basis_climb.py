@@ -6,6 +6,7 @@ import pytest
 from scipy.special import softmax
 
 import dpviz
+from dpviz.analysis.tuning.search import suitable
 from dpviz.audit.branches import Script, branches, distribution
 from dpviz.errors import InputError
 from dpviz.optimize.algorithms.base import Instance
@@ -13,6 +14,7 @@ from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
 from tests import brute_force as bf
+from tests.small_problems import on_a_line, town
 
 ROW = ALGORITHMS["basis-pcg"]
 
@@ -98,3 +100,15 @@ def test_a_large_matroid_that_does_not_nest_is_refused_with_an_algorithm_that_fi
 def test_an_objective_that_is_not_monotone_is_refused():
     with pytest.raises(InputError, match=r"only for monotone .* Use pmcg"):
         dpviz.solve(dpviz.Doorstep([[1, 0]], [[0, 1]]), dpviz.UniformMatroid(2, 1), "basis-pcg")
+
+
+def test_the_tuner_leaves_it_out_by_default():
+    problem = town()._problem
+    assert ROW.fits(True, problem.matroid)
+    assert {"pcg", "basis-pcg"} & set(suitable(problem, stand_in=False)) == {"pcg"}
+
+
+def test_with_its_noise_taken_out_it_draws_the_best_basis_even_for_few_people():
+    study = on_a_line({0: 2, 4: 2, 8: 3, 12: 3}, [0.1, 4.1, 8.1, 12.1], rank=2, reach=1000, eta=1)
+    row = study.breakdown("cause", "basis-pcg", runs=5, seed=0).iloc[0]
+    assert row.algorithm_loss == pytest.approx(0, abs=1e-9)
