@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dpviz.ui.paper import runs, wording
+from dpviz.ui.paper import runs, table_one, wording
 from dpviz.ui.shell import frame
 
 with frame.page("Paper"):
@@ -10,7 +10,10 @@ with frame.page("Paper"):
         runs.citation()
     experiment = runs.chosen_experiment()
     if experiment is None:
-        wording.guarantees()
+        with st.sidebar:
+            epsilon = table_one.controls()
+        table_one.results(epsilon)
+        table_one.guarantees()
     else:
         with st.sidebar:
             request = runs.controls(experiment)

@@ -51,14 +51,14 @@ def comparisons(measured: Measured, *, april: bool) -> list[Comparison]:
     for claim in CLAIMS[experiment.name]:
         xs = [x for x in experiment.xs if claim.first <= x <= claim.last]
         lead = measured.lead(claim.algorithm, claim.other, xs)
-        standing = _standing(lead) if measured.runs >= FEWEST_RUNS else None
+        standing = standing_of(lead) if measured.runs >= FEWEST_RUNS else None
         published = _published_lead(experiment, claim, xs) if claim.published_as else None
         verdict = _verdict(claim, lead, standing, published) if april and published is not None else None
         compared.append(Comparison(claim, lead, standing, published, verdict))
     return compared
 
 
-def _standing(lead: Estimate) -> str:
+def standing_of(lead: Estimate) -> str:
     return LEVEL if abs(lead.mean) <= MARGIN * lead.sem else AHEAD if lead.mean > 0 else BEHIND
 
 

@@ -40,12 +40,12 @@ class Measured:
         return len(self.utility)
 
     def curve(self, algorithm: str) -> list[Estimate]:
-        return [_estimate(runs) for runs in self._of(algorithm).T]
+        return [estimate_of(runs) for runs in self._of(algorithm).T]
 
     def lead(self, algorithm: str, other: str, xs: Sequence[int]) -> Estimate:
         """The mean difference over `xs`, taken within each run, where both saw the same pickups."""
         columns = [self.experiment.xs.index(x) for x in xs]
-        return _estimate((self._of(algorithm) - self._of(other))[:, columns].mean(axis=1))
+        return estimate_of((self._of(algorithm) - self._of(other))[:, columns].mean(axis=1))
 
     def floors(self) -> list[float]:
         """What Theorem 2 proves for `pcg` at each x. A yardstick below the optimum only lowers it."""
@@ -110,7 +110,7 @@ def utilities(population: Population, seed: int, numbers: range) -> Floats:
     return table
 
 
-def _estimate(values: Floats) -> Estimate:
+def estimate_of(values: Floats) -> Estimate:
     sem = float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
     return Estimate(float(values.mean()), sem)
 

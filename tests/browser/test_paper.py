@@ -40,7 +40,8 @@ def test_simulated_runs_are_labelled_and_pass_no_verdict_on_the_paper(tab):
     assert tab.page.get_by_text("Published:").count() == 0
 
     tab.press("The authors' rounding").sees("rounded as the authors do")
-    tab.press("What is proven (Table 1)").sees("9 of these 11 run here").sees("not here")
+    tab.press("What is proven (Table 1)").sees("At ε = 0.1 in a simulated town").settle()
+    assert len(tab.traces("shares")["Measured"]["x"]) == 11
 
 
 def test_the_download_brings_the_real_pickups_and_the_published_lines(new_tab, publisher):

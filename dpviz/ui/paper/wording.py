@@ -5,15 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dpviz import text
-from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.paper import claims
 from dpviz.paper.claims import Comparison
 from dpviz.paper.experiments import Experiment
-from dpviz.paper.guarantees import GUARANTEES
 from dpviz.paper.measure import GAMMA, Measured
 from dpviz.paper.population import Population
 from dpviz.paper.published import EPSILON_0_IN_THE_TEXT
-from dpviz.ui.shell import frame
 
 _SHORT = {
     "pcg": "Algorithm 1",
@@ -85,7 +82,7 @@ def caveat(experiment: Experiment) -> None:
 
 def floor_table(measured: Measured) -> None:
     experiment = measured.experiment
-    _table(
+    table(
         [_SYMBOLS[experiment.over], *(f"{x:,}" for x in experiment.xs)],
         ["Algorithm 1, measured", *(f"{p.mean:.{experiment.digits}f}" for p in measured.curve("pcg"))],
         ["Proven floor", *(_floor(experiment, floor) for floor in measured.floors())],
@@ -121,36 +118,7 @@ def notes(experiment: Experiment) -> None:
     )
 
 
-def guarantees() -> None:
-    running = sum(row.algorithm is not None for row in GUARANTEES)
-    frame.headline(
-        "Each result keeps a **share** of the best utility, less a **cost** of privacy. "
-        f"{running} of these {len(GUARANTEES)} run here."
-    )
-    _table(
-        ["Utility", "Monotone", "Limit", "Share", "Cost", "From", "Runs here as"],
-        *(
-            [
-                row.function,
-                "yes" if row.monotone else "no",
-                row.limit,
-                row.share,
-                row.cost,
-                f"**{row.source}**" if row.source == "This paper" else row.source,
-                ALGORITHMS[row.algorithm].label if row.algorithm else ":gray[not here]",
-            ]
-            for row in GUARANTEES
-        ),
-    )
-    st.caption(
-        "r is the number of sites chosen, n the number of candidates, η the step, and λ the most that one "
-        "person can change the utility. Constants and ln(1/δ) are left out. Monotone means that a further "
-        "site never does harm. A limit on the count is itself a matroid. The λ-sensitive results hold for "
-        "any submodular utility, but dpviz runs them on sums over people alone."
-    )
-
-
-def _table(header: Sequence[str], *rows: Sequence[str]) -> None:
+def table(header: Sequence[str], *rows: Sequence[str]) -> None:
     st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows)))
 
 
