@@ -111,8 +111,6 @@ def _priced_as_exact(subject: Subject) -> Subject:
 def _priced_as_one_site(subject: Subject) -> Subject:
     def calibrate(request: Request) -> Calibration:
         assert subject.algorithm.calibrate is not None
-        return subject.algorithm.calibrate(
-            replace(request, spread=request.spread / 2)
-        )  # without r, at rank 2
+        return subject.algorithm.calibrate(replace(request, spread=request.spread / 2))  # r is 2
 
     return replace(subject, algorithm=replace(subject.algorithm, calibrate=calibrate))

@@ -49,10 +49,10 @@ def tasks_at(epsilon: float, runs: int = RUNS) -> list[Task]:
 
 def shares_at(epsilon: float, finished: Mapping[Hashable, Floats], runs: int = RUNS) -> list[Share]:
     """Of the rows whose tasks have finished."""
-    pairs = ((row, *_pair(row, epsilon, runs)) for row in GUARANTEES)
+    pairs = ((row, _pair(row, epsilon, runs)) for row in GUARANTEES)
     return [
         Share(row, finished[own.key], finished[random.key])
-        for row, random, own in pairs
+        for row, (random, own) in pairs
         if own.key in finished and random.key in finished
     ]
 

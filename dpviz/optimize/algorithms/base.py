@@ -112,7 +112,7 @@ class Algorithm(ABC):
     stepwise: bool = False  # takes 1/η rounds
     at_one_round: str | None = None  # the algorithm that it then is
     for_harm: bool = False  # made for sites that can do harm, and wasteful where none can
-    for_comparison: bool = False  # slow and seldom the best, so the tuner tries it only when it is named
+    for_comparison: bool = False  # here to be compared with, so the tuner tries it only when named
     needs_map: bool = False
     estimates: bool = False  # its result has an `estimate`
     reads_data: bool = True
