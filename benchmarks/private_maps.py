@@ -1,5 +1,6 @@
 """Sites chosen from a bought map, which knew no reach: how good they are, and how far off its estimates."""
 
+import functools
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from dpviz.analysis.overview import draw
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.on_map import problem_on
 from dpviz.problem.private_map import counts_of, map_of
+from dpviz.problem.problem import Problem
 from dpviz.reading import ReadOptions
 from dpviz.releases.maps import survey_of
 from dpviz.scenario.record import Scenario
@@ -18,26 +20,29 @@ from dpviz.scenario.scenario_file import to_document
 
 SIGNALS, RUNS = (100, 1_000, 3_000, 10_000, 100_000), 6
 _UNUSED = dict.fromkeys(("id", "time", "statement"), "") | {"simulated": False, "practice": True}
+_UNUSED |= {"version": 1, "delta": 0, "unit": "row", "tuned_on": "public"}
+
+
+@functools.cache
+def _unsnapped(name: str) -> Problem:
+    crowd = {key: value for key, value in CASES[name].settings.items() if key in ("region", "box", "person")}
+    return problem_from(CASES[name].pickups, **crowd, snap=1, reach=1)
+
+
+def on_a_map(name: str, signal: int, seed: int) -> Problem:
+    """The case on a map that was bought for ε = `signal` over the people."""
+    real = problem(name)
+    found = survey_of(_unsnapped(name), epsilon := signal / real.people, QuickNoise([signal, seed]))
+    record = _UNUSED | {"epsilon": epsilon, "scenario": to_document(Scenario(region=real.region))}
+    return problem_on(map_of(record | counts_of(found)), replace(real.scenario, reading=ReadOptions()))
 
 
 def measured(name: str) -> np.ndarray:
     """Signals × runs × the true utility and the estimated one."""
-    real, settings = problem(name), CASES[name].settings
-    crowd = {key: settings[key] for key in ("region", "box", "person") if key in settings}
-    unsnapped = problem_from(CASES[name].pickups, **crowd, snap=1, reach=1)
-    record = _UNUSED | {
-        "version": 1,
-        "delta": 0,
-        "unit": "row",
-        "tuned_on": "public",
-        "scenario": to_document(Scenario(region=real.region)),
-    }
 
     def run(signal: int, seed: int) -> tuple[float, float]:
-        found = survey_of(unsnapped, epsilon := signal / real.people, QuickNoise([signal, seed]))
-        private = map_of(record | counts_of(found) | {"epsilon": epsilon})
-        drawn = draw(problem_on(private, replace(real.scenario, reading=ReadOptions())))
-        return real.quality(drawn.sites).utility, drawn.quality.utility
+        drawn = draw(on_a_map(name, signal, seed))
+        return problem(name).quality(drawn.sites).utility, drawn.quality.utility
 
     with ThreadPoolExecutor(2) as pool:
         return np.array([list(pool.map(run, [signal] * RUNS, range(RUNS))) for signal in SIGNALS])

@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 from dpviz.api.releases import release
+from dpviz.api.study import Study
 from dpviz.errors import InputError
 from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region
 from dpviz.geo.sites import Column, SiteTable
 from dpviz.optimize.method import Method
 from dpviz.privacy import ledger
+from dpviz.problem.private_map import map_of
 from dpviz.reading import ReadOptions, TimeFilter, Upload, Zones
 from dpviz.releases.charges import charge_rows
 from dpviz.releases.histograms import latest_histogram
@@ -196,3 +198,12 @@ def test_a_ledger_of_version_1_serves_its_old_request_and_takes_a_new_charge(bud
     with pytest.raises(InputError, match="already served with other settings"):
         release(TRIPS, scenario, ledger=budget, request="April", reach=1201)
     assert ledger.read(budget).left.numbers == (0.1, 9.8e-6)
+
+
+def test_a_private_map_of_version_1_opens_whole():
+    stored = json.loads((FIXTURES / "map-1.json").read_bytes())
+    private = map_of(stored)
+    assert (private.epsilon, private.unit, private.region.outline) == (1, "row", SQUARE)
+    assert private.record == stored
+    (site,) = Study(FIXTURES / "map-1.json", rank=1, reach=500, spacing=100).solve().sites
+    assert (site["lat"], site["lon"]) == pytest.approx((51.02, 0.03), abs=0.002)  # where its made-up crowd is

@@ -49,8 +49,8 @@ def papers_algorithm(problem: Problem) -> str:
 
 
 def fallback(problem: Problem) -> str | None:
-    """The algorithm that takes over when the scenario's own is not proven for the problem."""
-    return None if problem.scenario.method.algorithm in fitting(problem) else "pmcg"
+    """The algorithm that takes over when the scenario's own does not suit the problem."""
+    return None if problem.scenario.method.algorithm in fitting(problem) else papers_algorithm(problem)
 
 
 def over_epsilon(problem: Problem, algorithms: list[str]) -> Sweep:

@@ -19,7 +19,7 @@ from dpviz.scenario.settings import with_region
 STAND_IN = "Curves treat the map's estimate as a crowd. They are a stand-in, for tuning a later release."
 _SHORE = 1e-4  # degrees, by which two drawings of one outline may differ
 # From each ε times the people: how far an estimated utility was off at most, in `benchmarks.private_maps`.
-_ERRORS = ((100_000, 0.02), (10_000, 0.04), (1_000, 0.1))
+_ERRORS = ((100_000, 0.02), (3_000, 0.05), (1_000, 0.13))
 
 
 def problem_on(private: PrivateMap, scenario: Scenario) -> Problem:
@@ -73,7 +73,7 @@ def about_accuracy(private: PrivateMap) -> str:
     signal = private.epsilon * private.people
     if error := next((error for least, error in _ERRORS if signal >= least), None):
         return f"Utilities are estimates. On test cities, maps as sharp as this were off by up to {error:g}."
-    return "Utilities are rough estimates. On test cities, maps as noisy as this were off by 0.1 or more."
+    return "Utilities are rough estimates. On test cities, maps as noisy as this could be off by 0.2."
 
 
 def about_detail(problem: Problem, private: PrivateMap) -> str | None:

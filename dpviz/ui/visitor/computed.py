@@ -146,7 +146,7 @@ def problem() -> Problem:
     if other := overview.fallback(built):
         state.change(algorithm=other)
         labels = built.scenario.method.spec.label, state.scenario().method.spec.label.lower()
-        st.toast("{} is not proven for these rules, so {} takes over.".format(*labels))
+        st.toast("{} does not suit these rules, so {} takes over.".format(*labels))
         built = replace(built, scenario=replace(built.scenario, method=state.scenario().method))
     return built
 
