@@ -1,6 +1,6 @@
 """Write the simulated example and its scenario. Run `python data/simulate.py` to make them again.
 
-Every pickup and rider is made up. The outline is a rough sketch of the island, and the districts are
+Every pickup, rider and street is made up. The outline is a rough sketch of the island, and the districts are
 the areas nearest to twelve neighbourhoods, not official boundaries.
 """
 
@@ -9,6 +9,7 @@ import gzip
 import numpy as np
 import pandas as pd
 import shapely
+import shapely.affinity
 
 from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region, as_wkt
@@ -95,10 +96,31 @@ def districts(region: Region) -> Districts:
     return Districts("Simulated districts", outlines, (Column("district", names), Column("part", parts)))
 
 
+def streets(region: Region) -> pd.DataFrame:
+    """Avenues and streets that are one-way by turns, around the park, inside a two-way ring road."""
+    land = region.flat.buffer(-40, join_style="mitre")
+    blocks = land - region.plane.flatten(PARK)
+    lines = []
+    for spacing, angle in ((260, 0), (160, 90)):
+        for number in range(-15_000 // spacing, 15_000 // spacing):
+            line = shapely.LineString(
+                [(number * spacing, -15_000), (number * spacing, 15_000)][:: (-1) ** abs(number)]
+            )
+            lines.append(shapely.affinity.rotate(line, angle - np.degrees(AVENUES), origin=(0, 0)))
+    ring = blocks.boundary
+    pieces = shapely.get_parts(shapely.node(shapely.GeometryCollection([ring, *lines])))
+    middles = shapely.line_interpolate_point(pieces, 0.5, normalized=True)
+    on_ring = shapely.distance(middles, ring) < 0.01
+    kept = on_ring | shapely.contains(blocks, middles)
+    drawn = shapely.to_wkt([region.plane.unflatten(piece) for piece in pieces[kept]], rounding_precision=6)
+    return pd.DataFrame({"simulated_street": drawn, "oneway": np.where(on_ring[kept], "no", "yes")})
+
+
 if __name__ == "__main__":
     manhattan = Region("a rough outline of Manhattan", OUTLINE)
     text = pickups(manhattan, np.random.default_rng(SEED)).to_csv(index=False, date_format="%Y-%m-%d %H:%M")
     examples.SIMULATED.write_bytes(gzip.compress(text.encode(), mtime=0))
+    examples.STREETS.write_bytes(gzip.compress(streets(manhattan).to_csv(index=False).encode(), mtime=0))
     scenario = Scenario(
         Method(epsilon=0.2), region=manhattan, districts=districts(manhattan), exploring_seed=0
     )

@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dpviz.api.releases import catchments as catchments
     from dpviz.api.releases import create_ledger as create_ledger
     from dpviz.api.releases import release as release
     from dpviz.api.releases import release_map as release_map
@@ -36,6 +37,7 @@ _MODULES = {
     "Study": "api.study",
     "TransversalMatroid": "optimize.matroids",
     "UniformMatroid": "optimize.matroids",
+    "catchments": "api.releases",
     "create_ledger": "api.releases",
     "release": "api.releases",
     "release_map": "api.releases",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dpviz.ui.shell import frame
-from dpviz.ui.sites import candidates, objective, rules
+from dpviz.ui.sites import candidates, distance, objective, rules
 from dpviz.ui.visitor import computed
 
 with frame.page("Sites and rules"):
@@ -12,8 +12,8 @@ with frame.page("Sites and rules"):
         rules.sentence()
     left, right = st.columns([10, 11], gap="medium")
     with left:
-        rules_tab, sites_tab, marks_tab, objective_tab = st.tabs(
-            ["Rules", "Candidates and districts", "Open or forbidden", "Objective"],
+        rules_tab, sites_tab, marks_tab, objective_tab, distance_tab = st.tabs(
+            ["Rules", "Candidates and districts", "Open or forbidden", "Objective", "Distance"],
             key="sites tabs",
             on_change="rerun",
         )
@@ -25,5 +25,7 @@ with frame.page("Sites and rules"):
             candidates.marks()
         with objective_tab:
             objective.controls(region)
-    with right:
+        with distance_tab:
+            distance.controls()
+    with right, frame.mistakes():
         candidates.candidate_map(marking=bool(marks_tab.open))

@@ -9,6 +9,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# So that a test that forgets its stand-in reaches no outside service.
+os.environ |= dict.fromkeys(("DPVIZ_NOMINATIM_URL", "DPVIZ_OVERPASS_URL"), "off")
+
 ROOT = Path(__file__).parents[1]
 
 

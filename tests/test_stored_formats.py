@@ -1,4 +1,4 @@
-"""Files that version 1 of each format wrote. They must always open, so never write them again."""
+"""Files that each version of each format wrote. They must always open, so never write them again."""
 
 import dataclasses
 import json
@@ -24,7 +24,7 @@ from dpviz.releases.histograms import latest_histogram
 from dpviz.releases.record import file_of
 from dpviz.scenario import scenario_file
 from dpviz.scenario.goal import Goal
-from dpviz.scenario.record import Assignment, Capacity, GroupLimit, Operator, Rules, Scenario, Sites
+from dpviz.scenario.record import Assignment, Capacity, GroupLimit, Operator, Rules, Scenario, Sites, Streets
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SQUARE = "POLYGON ((0 51, 0.04 51, 0.04 51.03, 0 51.03, 0 51))"
@@ -80,6 +80,17 @@ SCENARIOS = {
         zones=Zones("zones.geojson", ("007", "B"), (51.01, 51.02), (0.01, 0.03)),
     ),
 }
+ON_STREETS = Scenario(
+    goal=Goal(decay="step", travel="drive", direction="from-site"),
+    reading=ReadOptions(count="trips"),
+    sites=Sites(
+        dataclasses.replace(STOPS, columns=(Column("status", ("open", "", "forbidden", "")),)),
+        open_column="status",
+        forbidden_column="status",
+    ),
+    region=TOWN,
+    streets=Streets("town.osm.pbf", "ab" * 32),
+)
 HISTOGRAM, RELEASE, DIED = "6b8ac5fe7b65c1b5", "ef19ae3fd074b3f5", "d9a453452cff9f56"
 TIME = "2026-12-21T06:19:52Z"
 STATEMENT = (
@@ -110,6 +121,19 @@ def test_a_scenario_of_version_1_opens_whole(name):
     assert scenario_file.load(FIXTURES / f"scenario-1-{name}.toml") == SCENARIOS[name]
 
 
+def test_a_scenario_of_version_2_opens_whole():
+    assert scenario_file.load(FIXTURES / "scenario-2.toml") == ON_STREETS
+
+
+def test_a_ledger_of_version_2_opens_whole():
+    account = ledger.read(FIXTURES / "ledger-2.sqlite")
+    assert [(c.order.unit, c.order.cost.numbers) for c in account.charges] == [
+        ("row", (0.25, 0)),
+        ("pickup", (0.5, 0)),
+    ]
+    assert ledger.result(account.path, account.charges[1].id)["unit"] == account.unit == "pickup"
+
+
 def fields_of(value):
     """Each field inside `value`, with whether it differs from its default."""
     if isinstance(value, tuple):
@@ -122,8 +146,8 @@ def fields_of(value):
 
 
 def test_the_stored_scenarios_set_every_field():
-    fields = list(fields_of(tuple(SCENARIOS.values())))
-    unset = {name for name, _ in fields} - {name for name, is_set in fields if is_set}
+    fields = list(fields_of((*SCENARIOS.values(), ON_STREETS)))
+    unset = {name for name, _ in fields} - {name for name, is_set in fields if is_set} - {"Streets.network"}
     assert not unset, "Add a scenario that sets these."
 
 
@@ -166,9 +190,9 @@ def test_a_ledger_of_version_1_opens_whole(budget, record):
     assert (account.created, account.practice, account.unit) == (TIME, False, "person")
     assert (account.budget.numbers, account.left.numbers) == ((1, 1e-5), (0.35, 9.9e-6))
     assert [tuple(row.values()) for row in charge_rows(account)] == [
-        (HISTOGRAM, TIME, "histogram", "histogram", 0.1, 0, "rider", "stored"),
-        (RELEASE, TIME, "release", "pmcg", 0.25, 1e-7, "rider", "stored"),
-        (DIED, TIME, "release", "histogram", 0.3, 0, "rider", "died"),
+        (HISTOGRAM, TIME, "histogram", "histogram", 0.1, 0, "person", "rider", "stored"),
+        (RELEASE, TIME, "release", "pmcg", 0.25, 1e-7, "person", "rider", "stored"),
+        (DIED, TIME, "release", "histogram", 0.3, 0, "person", "rider", "died"),
     ]
     assert [(c.request, c.order.person) for c in account.charges] == [
         (r, "rider") for r in (HISTOGRAM, "April", DIED)

@@ -52,7 +52,13 @@ def district_rows(problem: Problem, runs: Runs, greedy: Runs, column: str) -> li
     people = np.bincount(homes.of_place, problem.weights)
 
     def means(sites: tuple[int, ...]) -> Floats:
-        return np.bincount(homes.of_place, problem.weights * problem.distances(sites)) / people
+        """Of those who can get to a site."""
+        away = problem.distances(sites)
+        weights = problem.weights * (routed := np.isfinite(away))
+        with np.errstate(invalid="ignore"):
+            return np.bincount(homes.of_place, weights * np.where(routed, away, 0)) / np.bincount(
+                homes.of_place, weights
+            )
 
     distinct = {sites: means(sites) for sites in set(opened)}
     ours, theirs = np.array([distinct[sites] for sites in opened]), means(greedy.sites[0])
@@ -67,6 +73,7 @@ def district_rows(problem: Problem, runs: Runs, greedy: Runs, column: str) -> li
             "runs": len(opened),
         }
         for d, label in enumerate(homes.labels)
+        if np.isfinite(ours[:, d].sum() + theirs[d])
     ]
     return sorted(rows, key=lambda row: -row["extra"])
 

@@ -1,8 +1,8 @@
 """What Explore shows: one draw beside the baselines, and which algorithms get a curve."""
 
+import statistics
 from dataclasses import dataclass
 
-from dpviz.analysis.runs import Runs, Trial, run_trial
 from dpviz.analysis.sweep import Sweep, epsilon_range
 from dpviz.jobs.cache import RESULTS
 from dpviz.optimize.algorithms.table import ALGORITHMS
@@ -31,10 +31,14 @@ def draw(problem: Problem, algorithm: str | None = None) -> Draw:
     return RESULTS.get((problem.key, method.essentials(), seed), run)
 
 
-def random_runs(problem: Problem) -> Runs:
-    return RESULTS.get(
-        (problem.key, RUNS), lambda: run_trial(problem, Trial(Method("random")), 0, range(RUNS))
-    )
+def random_utility(problem: Problem) -> float:
+    """The mean over many draws of random sites."""
+
+    def mean() -> float:
+        draws = (solve_problem(problem, Method("random"), QuickNoise([0, run, 1])) for run in range(RUNS))
+        return statistics.fmean(problem.objective.value(one.sites) for one in draws) / problem.people
+
+    return RESULTS.get((problem.key, RUNS), mean)
 
 
 def fitting(problem: Problem) -> list[str]:

@@ -3,18 +3,27 @@
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dpviz import warning
+from dpviz.api.frames import geodataframe
 from dpviz.errors import InputError
+from dpviz.geo.streets.network import Network
 from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Document
 from dpviz.reading import Source
+from dpviz.reading.guessing.streets import read_streets
 from dpviz.releases import maps
+from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan, plan_of
-from dpviz.releases.record import about_nobody, publish
+from dpviz.releases.record import FORMAT, VERSION, about_nobody, publish, scenario_in, status
 from dpviz.releases.review import cautions_of, cautions_on_repeat
+from dpviz.scenario import examples
 from dpviz.scenario.settings import scenario_with
+from dpviz.scenario.site_files import catchments_of
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 
 def create_ledger(path: str | Path, *, epsilon: float, delta: float = 0.0) -> None:
@@ -67,6 +76,24 @@ def release_map(
     if file:
         maps.save_map(record, file)
     return record
+
+
+def catchments(record: dict[str, Any], streets: Source | None = None) -> "gpd.GeoDataFrame":
+    """The area that each site of a release serves. It may be published, and so holds no head counts.
+
+    A release along `streets` needs that file again.
+    """
+    if not isinstance(record, dict):
+        raise InputError("Give the record that `release` returned. A `Choice` has `catchments()` of its own.")
+    require_format(record, FORMAT, VERSION)
+    areas = catchments_of(scenario_in(record, network_for(record, streets)), record["sites"])
+    return geodataframe(record["sites"], areas, status(record))
+
+
+def network_for(record: Document, streets: Source | None) -> Network | None:
+    if streets is None and record["scenario"].get("streets", {}).get("name") == examples.STREETS_NAME:
+        streets = examples.STREETS
+    return None if streets is None else read_streets(streets)
 
 
 def _bought(plan: Plan, request: str | None, buy: Callable[[Plan, str | None], Document]) -> Document:

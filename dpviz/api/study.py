@@ -1,8 +1,7 @@
 """`Study`: pickups and a scenario together, for Python and for the command line."""
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,39 +13,20 @@ from dpviz.analysis.trials import Trials
 from dpviz.analysis.tuning.answer import Tuning, tuning_of
 from dpviz.analysis.tuning.search import Question, search
 from dpviz.analysis.tuning.target import Target
+from dpviz.api.choice import Choice, solve_scenario
 from dpviz.errors import InputError, require_choice
 from dpviz.optimize.algorithms.base import TIME_LIMIT
-from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.cautions import about_delta, about_files, cautions
 from dpviz.problem.exploring import explore, opened
-from dpviz.problem.problem import Problem, solve_problem
+from dpviz.problem.problem import Problem
 from dpviz.reading import Source
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import seed_for
 from dpviz.scenario.settings import changed, scenario_with
-from dpviz.scenario.site_files import EXPLORATION, site_records
 
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One exploring run. Unless it is `private`, it comes from the raw data."""
-
-    sites: list[dict[str, Any]]  # each with index, name, lat and lon
-    algorithm: str
-    utility: float  # the mean value per person in the region, from 0 to 1
-    distance: float | None  # the mean, in metres, to the nearest site; None with no site
-    within_reach: float
-    pickups: int  # in the region
-    people: int
-    finished: bool = True  # False when `optimal` ran out of time
-    bound: float | None = None  # on the utility, from `optimal`
-    private: bool = False  # whether it comes from a private map, so that its figures are estimates
-    practice: bool = False  # whether that map was paid for by no lasting budget, and may not be shared
-    status: str = EXPLORATION  # whether it may be shared, in a line
 
 
 class Study:
@@ -182,28 +162,6 @@ class Study:
 
     def _finished(self, trials: Iterable[Trial], runs: int, seed: int | None) -> Trials:
         return Trials(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
-
-
-def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
-    scenario = problem.scenario
-    result = solve_problem(
-        problem, problem.method, QuickNoise(scenario.exploring_seed), time_limit=time_limit
-    )
-    quality = problem.quality(result.sites)
-    return Choice(
-        site_records(problem.candidates, scenario, result.sites),
-        result.algorithm,
-        quality.utility,
-        quality.distance if math.isfinite(quality.distance) else None,
-        quality.within_reach,
-        problem.demand.pickups,
-        problem.people,
-        result.finished,
-        None if result.bound is None else result.bound / problem.people,
-        problem.private_map is not None,
-        bool(problem.private_map and problem.private_map.practice),
-        problem.status,
-    )
 
 
 def sweep_of(problem: Problem, over: str, values: Iterable[float], algorithms: Iterable[str] | None) -> Sweep:

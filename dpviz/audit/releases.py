@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dpviz import limits
 from dpviz.audit.branches import Branch, Script, branches
 from dpviz.audit.loss import ADD_OR_REMOVE, REPLACE, Loss, loss_between
 from dpviz.geo.region import region_of_box
@@ -38,6 +39,7 @@ _UNSERVED: dict[str, Person] = {
     "one pickup each": [(_SIDE, 1e-6)],
     "several pickups": [_CORNER, (_SIDE, 1e-6)],
 }
+_COUNTED = ("0", "1"), ("0.5", "1.5"), ("999", "1,000"), ("999", "1.000"), (limits.COUNT, limits.COUNT + 1)
 _SCRIPTS = Script(), Script(1_000, 0.99), Script(10_000, public_seed=1)  # from one round of cells to three
 _LAT, _LON = zip(_CORNER, _FAR_CORNER, _MIDDLE, strict=True)
 _TOWN = Scenario(
@@ -71,6 +73,18 @@ def audit_release(method: Method, publish: Publish | None = None, kind: str = RE
             yield Loss(method, name, gains, neighbours, *max(losses, key=lambda loss: loss[0]))
     if method.spec.needs_map:
         yield _crowd_loss(method, publish, kind)
+    yield from audit_counts(method, publish, kind)
+
+
+def audit_counts(method: Method, publish: Publish | None = None, kind: str = RELEASE) -> Iterator[Loss]:
+    """One more pickup in a table of counts, where its cell is most likely to be misread."""
+    scenario = replace(_TOWN, method=replace(method, eta=1 / 2), reading=ReadOptions(count="n"))
+    for cells in _COUNTED[: None if method.spec.needs_map else 2]:  # a climb's branches grow with its people
+        files = (f'lat,lon,n\n{_MIDDLE[0]},{_MIDDLE[1]},1\n{_SIDE},{_SIDE},"{cell}"\n' for cell in cells)
+        first, second = (_branches(file, scenario, publish, kind, 1)[0] for file in files)
+        gains = "counts" if first[0].asked else "release"
+        name = "a table of counts" + ", for a private map" * (kind == MAP)
+        yield Loss(method, name, gains, ADD_OR_REMOVE, *loss_between(first, second, method))
 
 
 def _crowd_loss(method: Method, publish: Publish | None, kind: str) -> Loss:
@@ -92,9 +106,15 @@ def _runs(
 ) -> list[list[Branch]]:
     """The branches under each script that matters."""
     rows = [f"{lat:f},{lon:f},{number}\n" for number, person in enumerate(people) for lat, lon in person]
-    file = Upload("audit.csv", "".join(["lat,lon,person\n", *rows]).encode())
+    scripts = 2 if kind == MAP else 3 if scenario.method.spec.needs_map else 1
+    return _branches("".join(["lat,lon,person\n", *rows]), scenario, publish, kind, scripts)
+
+
+def _branches(
+    content: str, scenario: Scenario, publish: Publish | None, kind: str, scripts: int
+) -> list[list[Branch]]:
+    file = Upload("audit.csv", content.encode())
     plan = (maps.map_plan if kind == MAP else planned)(file, scenario, lambda: _ACCOUNT)
     publish = publish or (maps.noisy_counts if kind == MAP else record.noisy_results)
     publishing = functools.partial(publish, plan, purchase.read(plan))
-    scripts = _SCRIPTS[: 2 if kind == MAP else 3 if scenario.method.spec.needs_map else 1]
-    return [branches(lambda noise: json.dumps(publishing(noise)), script) for script in scripts]
+    return [branches(lambda noise: json.dumps(publishing(noise)), script) for script in _SCRIPTS[:scripts]]

@@ -11,7 +11,7 @@ from dpviz.cli.dashboard import serve
 from dpviz.cli.output import printable
 from dpviz.errors import InputError
 
-_COMMANDS = ("inspect", "solve", "sweep", "tune", "release", "map", "ledger", "paper", "audit")
+_COMMANDS = ("inspect", "solve", "sweep", "tune", "release", "map", "ledger", "fetch", "paper", "audit")
 
 
 class _LazyGroup(click.Group):

@@ -25,7 +25,7 @@ def command(as_json: bool, **flags: Any) -> None:
         summary = pickups.summary(report)
     if not summary.rows:
         pickups.require_valid()
-    counts = {name: getattr(summary, name) for name in ("rows", "valid", "mean_lat", "mean_lon")}
+    counts = {name: getattr(summary, name) for name in ("rows", "valid", "pickups", "mean_lat", "mean_lon")}
     reading = {name: value for name, value in asdict(pickups.options).items() if value is not None}
     with output.progress("Reading as a release") as report:
         rehearsal = rehearse(flags["pickups"], scenario, pickups, report)
@@ -41,6 +41,7 @@ def command(as_json: bool, **flags: Any) -> None:
     facts = {
         "rows": f"{summary.rows:,}",
         "valid": f"{summary.valid:,}",
+        **({"pickups": f"{summary.pickups:,}"} if pickups.options.count else {}),
         **{f"dropped: {reason}": f"{count:,}" for reason, count in summary.dropped.items()},
         "mean position": f"{summary.mean_lat:.6f}, {summary.mean_lon:.6f}" if summary.valid else "-",
         **{flag_of(name): str(value) for name, value in reading.items()},

@@ -8,19 +8,21 @@ from typing import Any
 
 import click
 
+from dpviz.api.releases import network_for
 from dpviz.cli import options, output
 from dpviz.errors import InputError
+from dpviz.geo.streets.network import Network
 from dpviz.privacy import ledger
 from dpviz.privacy.ledger.amounts import Amount, written
 from dpviz.problem.private_map import map_of
 from dpviz.reading.formats.geojson import MAP_FORMAT
 from dpviz.releases import maps
 from dpviz.releases.charges import about_persons, charge_rows
-from dpviz.releases.record import FILES, about_estimate, about_nobody, file_of, status
+from dpviz.releases.record import FORMATS, about_estimate, about_nobody, file_of, status
 
 
 def format_flags(function: Callable[..., None]) -> Callable[..., None]:
-    formats = click.Choice(["table", *FILES])
+    formats = click.Choice(["table", *FORMATS])
     flag = click.option("--format", type=formats, help="What to print; json is the record. [default: table]")
     return flag(options.json_flag(function))
 
@@ -31,7 +33,7 @@ def chosen_format(format: str | None, as_json: bool) -> str:
     return "json" if as_json else format or "table"
 
 
-def print_release(record: ledger.Document, format: str) -> None:
+def print_release(record: ledger.Document, format: str, streets: Network | None) -> None:
     if format == "table":
         paragraph = _wrapped(file_of(record, "statement"))
         output.print_table(record["sites"])
@@ -39,7 +41,7 @@ def print_release(record: ledger.Document, format: str) -> None:
             "\n\n".join(filter(None, [f"\n{status(record)}", _wrapped(about_estimate(record)), paragraph]))
         )
         return
-    _print_file(file_of(record, format))
+    _print_file(file_of(record, format, streets))
     if said := about_estimate(record):
         output.note(said)
 
@@ -102,8 +104,9 @@ def _show(file: Path, as_json: bool) -> None:
 @command.command("get")
 @click.argument("file", type=Path)
 @click.argument("id")
+@click.option("--streets", metavar="FILE", help="The release's streets, for its catchments.")
 @format_flags
-def _get(file: Path, id: str, format: str | None, as_json: bool) -> None:
+def _get(file: Path, id: str, streets: str | None, format: str | None, as_json: bool) -> None:
     """Print a stored result again, for free."""
     format, stored = chosen_format(format, as_json), ledger.result(file, id)
     if stored.get("format") == MAP_FORMAT:
@@ -111,7 +114,7 @@ def _get(file: Path, id: str, format: str | None, as_json: bool) -> None:
     elif format == "json":  # which suits a histogram too
         output.print_json(stored)
     else:
-        print_release(stored, format)
+        print_release(stored, format, network_for(stored, streets))
 
 
 def _print_account(account: ledger.Account, as_json: bool) -> None:

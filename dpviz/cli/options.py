@@ -11,7 +11,9 @@ import click
 from dpviz import warning
 from dpviz.cli import output
 from dpviz.geo.distances import DISTANCES
+from dpviz.geo.streets.travel import DIRECTIONS, TRAVELS
 from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.objectives.decay import DECAYS
 from dpviz.problem.cautions import about_files, cautions
 from dpviz.problem.exploring import explore, opened
 from dpviz.problem.on_map import about_accuracy
@@ -127,19 +129,27 @@ setup_flags = together(
     click.option("--districts", metavar="FILE", help="Polygons whose columns group the sites."),
     click.option("--sites", metavar="FILE", help="The candidate sites."),
     click.option("--spacing", type=float, metavar="M", help="Metres between the candidates of a grid."),
-    *map(_how_to_read, ("districts", "sites")),
+    *map(_how_to_read, ("districts", "sites", "streets")),
     click.option("--rank", type=int, help="The most sites in all. [default: 10]"),
     click.option("--group-by", metavar="COL", multiple=True, help="Limit each group. Repeat it to nest."),
     click.option("--per-group", type=int, multiple=True, help="The limit, for each --group-by. [default: 1]"),
     click.option("--bands", type=int, help="The number of groups in --group-by band. [default: 4]"),
     click.option("--already-open", type=_SITES, help="Site numbers. They count towards the limits."),
     click.option("--forbidden", type=_SITES, help="Site numbers that may not be chosen."),
+    click.option("--open-column", metavar="COL", help="A column of the sites that marks those already open."),
+    click.option("--forbidden-column", metavar="COL", help="One that marks those that may not be chosen."),
     click.option(
         "--objective", metavar="|".join(OBJECTIVES), help="What a site is worth. [default: nearest]"
     ),
     click.option("--alpha", type=NUMBER, help="The weight of the nuisance, for doorstep. [default: 0.3]"),
     click.option("--nuisance", type=float, metavar="M", help="The nuisance radius, for doorstep."),
     click.option("--metric", metavar="|".join(DISTANCES), help=f"{_WAYS}. [default: l2]"),
+    click.option("--streets", metavar="FILE", help="Measure along these: OSM PBF or XML, GraphML, or lines."),
+    click.option("--travel", metavar="|".join(TRAVELS), help="How people use the streets. [default: walk]"),
+    click.option("--direction", metavar="|".join(DIRECTIONS), help="For one-way streets. [default: to-site]"),
+    click.option(
+        "--decay", metavar="|".join(DECAYS), help="How value falls with distance. [default: linear]"
+    ),
     click.option("--reach", type=_REACH, help="Where a site's value falls to 0: metres, or region."),
     click.option("--snap", type=float, metavar="M", help="The pitch of the lattice, or 0 for none."),
     click.option("--epsilon", type=NUMBER, help="The privacy budget ε. [default: 1]"),
@@ -161,7 +171,7 @@ json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON alo
 def scenario_from(flags: dict[str, Any]) -> Scenario:
     """The scenario that the flags describe. Take the command's own flags out first."""
     settings = {name: value for name, value in flags.items() if name not in ("pickups", "scenario")}
-    for name in ("group_by", "per_group", "region_read", "districts_read", "sites_read"):
+    for name in ("group_by", "per_group", "region_read", "districts_read", "sites_read", "streets_read"):
         settings[name] = settings.get(name) or None  # a repeatable flag that was never given
     with warning.redirected(output.note):
         return scenario_with(flags["scenario"], settings, flags["pickups"])

@@ -7,9 +7,12 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
+
+from dpviz.errors import InputError
 
 EXPLORING = "Exploring reads the raw data and is not private. Publish only a release or a private map."
 
@@ -27,6 +30,13 @@ def print_table(rows: Sequence[Mapping[str, Any]], digits: int = 4) -> None:
     for line in lines:
         cells = zip(columns, line, widths, strict=True)
         click.echo("  ".join(c.rjust(w) if numeric[name] else c.ljust(w) for name, c, w in cells).rstrip())
+
+
+def write(path: Path, content: str | bytes) -> None:
+    try:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def note(text: str) -> None:

@@ -37,4 +37,4 @@ def command(
         spending.print_review(plan, request, format == "json")
         return
     spending.confirm(plan, request, yes)
-    print_release(publish(plan, request), format)
+    print_release(publish(plan, request), format, scenario.streets.network if scenario.streets else None)

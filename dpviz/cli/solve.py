@@ -1,14 +1,16 @@
 """`dpviz solve`."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
 
-from dpviz.api.study import solve_scenario
+from dpviz.api.choice import run_of, solve_scenario
 from dpviz.cli import options, output
 from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.scenario import scenario_file
+from dpviz.scenario.site_files import catchments_geojson
 
 
 @click.command("solve")
@@ -20,13 +22,23 @@ from dpviz.scenario import scenario_file
     "--time-limit", default=TIME_LIMIT, show_default=True, help="Seconds, for the algorithm optimal."
 )
 @click.option("--save-scenario", metavar="FILE", help="Write all the settings as a scenario.")
+@click.option(
+    "--catchments", type=Path, metavar="FILE", help="Write the area that each site serves, as GeoJSON."
+)
 @options.json_flag
-def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags: Any) -> None:
+def command(
+    time_limit: float, save_scenario: str | None, catchments: Path | None, as_json: bool, **flags: Any
+) -> None:
     """Choose sites once, to explore."""
     problem = options.problem_from(flags)
     choice = solve_scenario(problem, time_limit)
     if save_scenario:
         scenario_file.save(problem.scenario, save_scenario)
+    if catchments:
+        output.write(
+            catchments,
+            catchments_geojson(problem.scenario, problem.served(run_of(choice)[1]), problem.status),
+        )
     if as_json:
         output.print_json(asdict(choice))
     else:
@@ -36,7 +48,8 @@ def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags
         click.echo(
             f"\n{choice.algorithm} on {'about ' * choice.private}{choice.pickups:,} {counted}: "
             f"utility {choice.utility:.4f}, {distance} on average, "
-            f"{choice.within_reach:.0%} within the reach of {problem.lengths.reach:,.0f} m."
+            f"{choice.within_reach:.0%} {'covered ' * problem.worth.covers}within the reach of "
+            f"{problem.lengths.reach:,.0f} m."
         )
     if not choice.finished:
         output.note(f"Time ran out. These sites may not be optimal; no sites exceed {choice.bound:.4f}.")

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 from dpviz.arrays import Floats
 
+Layer = dict[str, Any]
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 DENSITY_COLOUR = "#e8a33d"
@@ -23,7 +24,7 @@ def mercator(lat: Any) -> Any:
     return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(lat, -85.05, 85.05)))))
 
 
-def density_layer(lat: Floats, lon: Floats, counts: Any, bounds: Bounds) -> dict[str, Any]:
+def density_layer(lat: Floats, lon: Floats, counts: Any, bounds: Bounds) -> Layer:
     """Darker where there are more pickups, on a square-root scale so that quiet areas still show."""
     west, south, east, north = bounds
     low, high = mercator(south), max(mercator(north), mercator(south) + 1e-9)
@@ -36,8 +37,12 @@ def density_layer(lat: Floats, lon: Floats, counts: Any, bounds: Bounds) -> dict
         63 * np.sqrt(np.minimum(smooth[_FINER // 2 :: _FINER, _FINER // 2 :: _FINER] / busiest, 1))
     ).astype(np.uint8)
 
-    image = Image.fromarray(levels[::-1])
     palette = np.column_stack([np.interp(range(64), (0, 14, 40, 63), channel) for channel in _RAMP.T])
+    return image_layer(Image.fromarray(levels[::-1]), palette, bounds)
+
+
+def image_layer(image: Image.Image, palette: Floats, bounds: Bounds) -> Layer:
+    west, south, east, north = bounds
     image.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
     image.save(png := io.BytesIO(), "PNG")
     return {

@@ -32,6 +32,7 @@ def flattened(original: go.Figure) -> go.Figure:
     return figure(
         traces,
         images=[_image(layer) for layer in layers if layer["sourcetype"] == "image"],
+        annotations=plain["layout"].get("annotations", []),
         xaxis={"visible": False},
         yaxis={"visible": False, "scaleanchor": "x"},
         legend=plain["layout"]["legend"],

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,23 +10,53 @@ import plotly.graph_objects as go
 import shapely
 
 from dpviz import text
-from dpviz.figures.density import DENSITY_COLOUR, Bounds, density_layer, mercator
+from dpviz.figures.density import DENSITY_COLOUR, Bounds, Layer, density_layer, mercator
+from dpviz.figures.streets import STREET_COLOUR, street_layer
 from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, WATER, Trace, figure, legend_key
+from dpviz.geo.catchments import catchments
 from dpviz.geo.lattice import Demand
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
 from dpviz.jobs.cache import RESULTS
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.problem import Problem
+from dpviz.scenario import examples
 from dpviz.scenario.candidates import Candidates, group_areas
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.streets import graph_of
 
-Layer = dict[str, Any]
-
+_CORNER = {
+    "xref": "paper",
+    "yref": "paper",
+    "x": 1,
+    "y": 0,
+    "xanchor": "right",
+    "yanchor": "bottom",
+    "yshift": 18,
+}
+_CORNER |= {"showarrow": False, "font": {"size": 11}, "bgcolor": PAPER}
 _TINTS = ("#88ccee", "#ddcc77", "#44aa99", "#cc6677", "#9b8cf0", "#999933", "#aa4499", "#117733", "#bbbbbb")
 
 
-def map_figure(traces: list[Trace], layers: list[Layer], bounds: Bounds) -> go.Figure:
-    """A map fitted to `bounds`. It keeps the user's pan and zoom for as long as they stay the same."""
+def map_figure(
+    traces: list[Trace], layers: list[Layer], bounds: Bounds, scenario: Scenario | None = None
+) -> go.Figure:
+    """A map fitted to `bounds`. It keeps the user's pan and zoom for as long as they stay the same.
+
+    The `scenario`'s streets go just above the first layer, which is the land.
+    """
+    notes = []
+    if scenario and (region := scenario.region) and scenario.streets and (graph := graph_of(scenario)):
+        streets = RESULTS.get(
+            (graph.key, region), lambda: street_layer(graph, region.plane, bounds_of(region, 0.08))
+        )
+        simulated = scenario.streets.name == examples.STREETS_NAME
+        layers = [layers[0], streets, *layers[1:]]
+        traces = [
+            *traces,
+            legend_key("Simulated streets" if simulated else "Streets", STREET_COLOUR, "line-ew-open"),
+        ]
+        notes = [{"text": f"Streets {graph.credit}", **_CORNER}] * bool(graph.credit)
     west, south, east, north = bounds
     low, high = float(mercator(south)), float(mercator(north))
     extent = [max(east - west, 1e-4) / 360, max(high - low, 1e-4) / 360]  # as shares of the world's width
@@ -43,6 +73,7 @@ def map_figure(traces: list[Trace], layers: list[Layer], bounds: Bounds) -> go.F
             "zoom": math.log2(0.9 / max(extent)),  # for 512 pixels; the dashboard refits it to its size
             "layers": layers,
         },
+        annotations=notes,
         meta={"extent": extent},
         uirevision=repr(bounds),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
@@ -87,7 +118,13 @@ def group_layers(
     candidates: Candidates, column: str, *, tinted: bool = False, width: float = 1.0
 ) -> list[Layer]:
     """The borders between the groups of a column, and a tint for each if asked."""
-    areas = [geojson_of(candidates.region, area) for area in group_areas(candidates, column).values()]
+    return _area_layers(candidates.region, group_areas(candidates, column).values(), tinted, width)
+
+
+def _area_layers(
+    region: Region, shapes: Iterable[shapely.Geometry], tinted: bool, width: float
+) -> list[Layer]:
+    areas = [geojson_of(region, area) for area in shapes if not area.is_empty]
     tints = [
         _shape_layer(_collection(areas[first :: len(_TINTS)]), "fill", tint, opacity=0.3)
         for first, tint in enumerate(_TINTS[: len(areas) * tinted])
@@ -160,7 +197,43 @@ def sites_map(
         legend_key("Estimated crowd" if problem.private_map else "Pickups", DENSITY_COLOUR, "square"),
     ]
     traces += chosen_traces(candidates, algorithm, sites, opened)
-    return map_figure([*traces, *keys], problem_layers(problem), bounds_of(problem.region))
+    return map_figure([*traces, *keys], problem_layers(problem), bounds_of(problem.region), problem.scenario)
+
+
+def catchments_map(problem: Problem, algorithm: str, sites: tuple[int, ...]) -> go.Figure:
+    """The area that each site serves. Its disc's area goes with the people there."""
+    region, candidates, colour = problem.region, problem.candidates, COLOURS[algorithm]
+
+    def areas() -> list[Layer]:
+        shapes = catchments(region, problem.worth.distance, candidates.xy[list(sites)], problem.lengths.reach)
+        return _area_layers(region, shapely.simplify(shapes, math.sqrt(region.area) / 1_500), True, 1.2)
+
+    people = np.array([site["people_served"] for site in problem.served(sites)], float)
+    sizes = np.maximum(3, 18 * np.sqrt(people / people.max(initial=1)))
+    about, opened = "about " * bool(problem.private_map), problem.matroid.given
+    tips = [
+        f"{text.hover(candidates.names[u])}<br>Serves {about}{count:,.0f}"
+        for u, count in zip(sites, people, strict=True)
+    ]
+    traces = [
+        dots(candidates, sites, PAPER, (sizes + 2.5).tolist()),
+        dots(
+            candidates,
+            sites,
+            [INK if u in opened else colour for u in sites],
+            sizes.tolist(),
+            "Sites",
+            hovertext=tips,
+        ),
+        legend_key("Sites, by people served", colour),
+        *[legend_key("Already open", INK)] * bool(opened),
+        legend_key("Catchments", _TINTS[0], "square"),
+    ]
+    for trace in traces[:2]:
+        trace["marker"]["opacity"] = 1  # Plotly fades markers of several sizes
+    land, outline = region_layers(region)
+    layers = [land, *RESULTS.get((problem.valuation.key, sites, "catchments"), areas), outline]
+    return map_figure(traces, layers, bounds_of(region), problem.scenario)
 
 
 def _collection(geometries: Sequence[dict[str, Any]]) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def candidates_map(candidates: Candidates, scenario: Scenario, *, small: bool = 
         for layer in group_layers(candidates, name, tinted=level == 0, width=1 + 1.6 * level)
     ]
     numbers = np.array(candidates.numbers)
-    opened, banned = np.isin(numbers, scenario.sites.already_open), np.isin(numbers, scenario.sites.forbidden)
+    opened, banned = np.isin(numbers, scenario.sites.opened), np.isin(numbers, scenario.sites.barred)
     traces = [dots(candidates, np.flatnonzero(opened | banned).tolist(), PAPER, 15)]
     for name, mask, colour, size in (
         ("Candidate", ~(opened | banned), MUTED, 3 if small else 7 if len(numbers) < 1_000 else 4),
@@ -65,4 +65,4 @@ def candidates_map(candidates: Candidates, scenario: Scenario, *, small: bool = 
             dots(candidates, sites, colour, size, name, hovertext=tips),
             *[legend_key(name, colour, size=size)] * bool(sites or not small),
         ]
-    return map_figure(traces, [land, *groups, outline], bounds_of(candidates.region))
+    return map_figure(traces, [land, *groups, outline], bounds_of(candidates.region), scenario)

@@ -64,7 +64,7 @@ def facts_of(problem: Problem, method: Method, origin: Origin) -> dict[str, str]
     scenario = problem.scenario
     marks = [
         f", {len(sites):,} {what}"
-        for what, sites in (("open", scenario.sites.already_open), ("forbidden", scenario.sites.forbidden))
+        for what, sites in (("open", scenario.sites.opened), ("forbidden", scenario.sites.barred))
         if sites
     ]
     crowd = (

@@ -1,4 +1,4 @@
-"""How far a pickup is from a site, in metres. `DISTANCES` lists the ways to measure that."""
+"""How far a pickup is from a site, in metres. `DISTANCES` lists the ways that need no streets."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -6,18 +6,16 @@ from typing import Protocol
 import numpy as np
 from numba import njit
 from scipy import sparse
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
-from dpviz.arrays import Floats, Ints
+from dpviz.arrays import Bools, Floats, Ints
 
 _BLOCK = 64
 
 
 class Distance(Protocol):
     """A point's distances depend on that point and public values alone, to the last bit."""
-
-    @property
-    def label(self) -> str: ...
 
     @property
     def phrase(self) -> str:
@@ -28,6 +26,12 @@ class Distance(Protocol):
 
     def nearest(self, xy: Floats, sites: Floats) -> Floats:
         """From each point to the nearest of a few sites, or infinity with no site."""
+
+    def closest(self, xy: Floats, sites: Floats, radius: float) -> Ints:
+        """Which site is the nearest to each point, or −1 if none is within `radius`."""
+
+    def stranded(self, xy: Floats) -> Bools:
+        """The points from which no way leads anywhere."""
 
     def longest(self, corners: Floats) -> float:
         """Between two points of the convex area with these corners."""
@@ -52,11 +56,18 @@ class Norm:
     def nearest(self, xy: Floats, sites: Floats) -> Floats:
         return _nearest(_by_axis(xy), _by_axis(sites), self.power)
 
+    def closest(self, xy: Floats, sites: Floats, radius: float) -> Ints:
+        away, site = KDTree(sites).query(xy, p=self.power)
+        return np.where(away <= radius, site, -1)
+
+    def stranded(self, xy: Floats) -> Bools:
+        return np.zeros(len(xy), bool)
+
     def longest(self, corners: Floats) -> float:
         return float(pdist(corners, "minkowski", p=self.power).max())
 
 
-DISTANCES: dict[str, Distance] = {
+DISTANCES = {
     "l2": Norm("Straight line", "in straight lines", 2),
     "l1": Norm("City blocks (L1)", "by city blocks", 1),
 }

@@ -25,10 +25,11 @@ class Batch:
     lat: np.ndarray
     lon: np.ndarray
     person: pa.Array | None = None
+    count: np.ndarray | None = None  # the pickups that each stands for, if not one
 
     @property
     def nbytes(self) -> int:
-        return self.lat.nbytes + self.lon.nbytes + (0 if self.person is None else self.person.nbytes)
+        return sum(part.nbytes for part in (self.lat, self.lon, self.person, self.count) if part is not None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,8 @@ def merge_pickups(
         xy = region.plane.to_metres(batch.lat[inside], batch.lon[inside])
         xy = np.round(xy / pitch).astype(np.int64) if pitch else xy + 0.0  # adding 0 turns −0 into 0
         people = [pc.filter(batch.person, inside).cast(pa.large_string())] if by_person else []
-        waiting.append(pa.table([xy[:, 0], xy[:, 1], *people, np.ones(len(xy), np.int64)], schema=schema))
+        count = np.ones(len(xy), np.int64) if batch.count is None else batch.count[inside]
+        waiting.append(pa.table([xy[:, 0], xy[:, 1], *people, count], schema=schema))
         if sum(map(len, waiting)) > max(_ROWS_BETWEEN_MERGES, len(merged)):
             if limited:
                 fix = "Use a coarser snap, a smaller region or a time filter."

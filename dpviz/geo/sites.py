@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from dpviz import limits
 from dpviz.arrays import Floats
@@ -12,6 +13,7 @@ from dpviz.errors import InputError, LimitError
 from dpviz.geo.containment import prepared
 from dpviz.geo.plane import near, rounded
 from dpviz.geo.region import Region
+from dpviz.geo.streets.graph import StreetGraph
 
 _DEFAULT_GRID_SITES = 200
 _GRID_POINTS_TRIED = 20_000_000  # over the region's bounding box
@@ -51,8 +53,8 @@ def default_spacing(region: Region) -> float:
     return rounded(math.sqrt(region.area / _DEFAULT_GRID_SITES))
 
 
-def grid_sites(region: Region, spacing: float) -> SiteTable:
-    """The points of a square grid that lie in the region, numbered from the south-west."""
+def grid_sites(region: Region, spacing: float, streets: StreetGraph | None = None) -> SiteTable:
+    """The points of a square grid in the region, numbered from the south-west, and moved onto any streets."""
     estimate = region.area / spacing / spacing
     if estimate > limits.SITES:
         raise LimitError(
@@ -65,12 +67,29 @@ def grid_sites(region: Region, spacing: float) -> SiteTable:
         raise InputError(
             f"No site of a {spacing:g} m grid lies in the region. Try {default_spacing(region):g} m."
         )
+    if streets and not len(xy := _on_streets(region, xy, spacing, streets)):
+        raise InputError(
+            f"No site of a {spacing:g} m grid has a street near it. Use a finer grid, or a smaller region."
+        )
     lat, lon = region.plane.to_degrees(xy)
+    digits = 7 if streets else 6
     numbers = tuple(range(len(xy)))
     names = tuple(f"Site {number}" for number in numbers)
     return SiteTable(
-        "Grid", numbers, names, tuple(lat.round(6).tolist()), tuple(near(lon, 0).round(6).tolist())
+        "Grid", numbers, names, tuple(lat.round(digits).tolist()), tuple(near(lon, 0).round(digits).tolist())
     )
+
+
+def _on_streets(region: Region, xy: Floats, spacing: float, streets: StreetGraph) -> Floats:
+    """Each point moves to the nearest junction, or else street, within its own square. Or it goes."""
+    inside = prepared(region.flat)
+    joined = streets.join(xy)
+    moved = np.where(joined.leg[:, None] <= spacing / 2, streets.point_of(joined), np.nan)
+    if len(junctions := streets.junctions[shapely.intersects_xy(inside, *streets.junctions.T)]):
+        away, junction = KDTree(junctions).query(xy)
+        moved = np.where(away[:, None] <= spacing / math.sqrt(2), junctions[junction], moved)
+    moved = moved[shapely.intersects_xy(inside, *moved.T)]
+    return moved[np.sort(np.unique(moved, axis=0, return_index=True)[1])]
 
 
 def grid_over(region: Region, pitch: float) -> Floats:

@@ -14,7 +14,7 @@ _SMALL = 4_096
 
 
 class Cache:
-    """A least-recently-used store, safe between threads. A value's size is its `nbytes`, if it has one."""
+    """A least-recently-used store, safe between threads. A value counts by its `nbytes` or its text."""
 
     def __init__(self, most_bytes: int) -> None:
         self._values: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(most_bytes, self._size)
@@ -45,7 +45,8 @@ class Cache:
 
     def _size(self, value: Any) -> float:
         # One oversized value may stay, alone, since recomputing it at every click would be worse.
-        return min(_SMALL + getattr(value, "nbytes", 0), self._values.maxsize)
+        size = len(repr(value)) if isinstance(value, dict | list) else getattr(value, "nbytes", 0)
+        return min(_SMALL + size, self._values.maxsize)
 
 
 FILES = Cache(limits.CACHED_FILES)  # pickups as they were read

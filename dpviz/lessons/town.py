@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
-from dpviz.geo.decay import LINEAR, STEP, Decay
 from dpviz.geo.distances import DISTANCES
+from dpviz.optimize.objectives.decay import LINEAR, STEP, Decay
 from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
 
 WIDTH, HEIGHT = 4.5, 4.2
@@ -61,7 +61,7 @@ class Town:
         return replace(self, homes=self.homes[[home]], per_home=1)
 
     def _values(self, decay: Decay, reach: float) -> sparse.csr_array:
-        return decay.values(DISTANCES["l2"], self.homes, self.sites, reach)
+        return decay.values(DISTANCES["l2"].within(self.homes, self.sites, reach), reach)
 
 
 @functools.cache

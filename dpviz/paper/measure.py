@@ -10,11 +10,11 @@ import numpy as np
 from dpviz import limits
 from dpviz.arrays import Floats
 from dpviz.errors import require_whole
-from dpviz.geo.decay import LINEAR
 from dpviz.geo.distances import DISTANCES
 from dpviz.jobs.job import Progress, Task
 from dpviz.optimize.algorithms.base import Instance
 from dpviz.optimize.method import Method
+from dpviz.optimize.objectives.decay import LINEAR
 from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.paper.experiments import Experiment
 from dpviz.paper.population import Population
@@ -101,7 +101,9 @@ def utilities(population: Population, seed: int, numbers: range) -> Floats:
             drawn = noise.public.integers(len(population.points), size=experiment.people_at(x))
             points = population.points.take(drawn, axis=0)
             objective = FacilityLocation(
-                LINEAR.values(DISTANCES["l1"], points, experiment.sites, experiment.reach)
+                LINEAR.values(
+                    DISTANCES["l1"].within(points, experiment.sites, experiment.reach), experiment.reach
+                )
             )
             for place, method in enumerate(methods):
                 algorithm = experiment.rows.get(method.algorithm, method.spec)

@@ -10,10 +10,11 @@ import pandas as pd
 from dpviz import text
 from dpviz.arrays import Floats, Ints
 from dpviz.geo.region import Region
+from dpviz.geo.streets.graph import LONGEST_LEG
 from dpviz.problem.on_map import about_detail
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
-from dpviz.problem.public_cautions import about_box, about_float_person
+from dpviz.problem.public_cautions import about_box, about_float_person, about_stranded_sites
 from dpviz.reading.guessing import Pickups
 from dpviz.scenario.candidates import Candidates
 
@@ -22,14 +23,16 @@ MOST_INSIDE = 0.5
 
 def cautions(problem: Problem, pickups: Pickups | PrivateMap) -> list[str]:
     """What the dashboard, the command and Python all warn of."""
+    streets = [about_stranded_sites(problem.candidates, problem.worth), about_stranded_pickups(problem)]
     if isinstance(pickups, PrivateMap):
-        return list(filter(None, [about_detail(problem, pickups)]))
+        return list(filter(None, [about_detail(problem, pickups), *streets]))
     found = [
         about_candidates(pickups, problem.candidates) if problem.scenario.sites.table else None,
         about_region(pickups, problem.region),
         about_box(problem.scenario),
         about_float_person(pickups.float_person),
         about_delta(problem),
+        *streets,
     ]
     return list(filter(None, found))
 
@@ -47,6 +50,17 @@ def about_files(problem: Problem, pickups: Pickups | PrivateMap) -> list[str]:
     if problem.region.derived:
         found.append("The region is a box suggested from the pickups. A release needs --region or --box.")
     return [*found, *(pickups.notes if isinstance(pickups, Pickups) else ())]
+
+
+def about_stranded_pickups(problem: Problem) -> str | None:
+    if problem.private_map and problem.scenario.goal.travel:
+        return "Street distances are approximate here, since the map does not know which street anyone is on."
+    if not (lost := int(problem.demand.counts[problem.worth.distance.stranded(problem.demand.xy)].sum())):
+        return None
+    return (
+        f"Pickups with no usable street within {LONGEST_LEG:g} m: {lost:,} of {problem.demand.pickups:,}. "
+        "No site serves them, and mean distances leave them out."
+    )
 
 
 def about_delta(problem: Problem) -> str | None:

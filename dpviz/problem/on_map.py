@@ -11,10 +11,9 @@ from dpviz.privacy.survey.measure import within_noise
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem, problem_of
 from dpviz.problem.public_cautions import nobody_seen
-from dpviz.reading import ReadOptions
 from dpviz.scenario.moving import without_stale_groups
 from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
-from dpviz.scenario.settings import with_region
+from dpviz.scenario.settings import with_example_streets, with_region
 
 STAND_IN = "Curves treat the map's estimate as a crowd. They are a stand-in, for tuning a later release."
 _SHORE = 1e-4  # degrees, by which two drawings of one outline may differ
@@ -34,11 +33,13 @@ def adopted(scenario: Scenario, private: PrivateMap, given: Collection[str] = ()
             f"A private map holds no times, so it takes no time filter. {private.name} counts the pickups "
             f"{private.when}. Leave the filter out, or buy another map with it."
         )
-    if scenario.reading.person and (scenario.reading.person != private.person or "person" in given):
-        raise InputError(
-            f"A private map has no columns, so it takes no person column. {private.name} protects one "
-            f"{private.unit}. Leave the column out."
-        )
+    for name in ("person", "count"):
+        column = getattr(scenario.reading, name)
+        if column and (column != getattr(private.columns, name) or name in given):
+            raise InputError(
+                f"A private map has no columns, so it takes no {name} column. {private.name} protects one "
+                f"{private.unit}. Leave the column out."
+            )
     if scenario.tuned_on != "private":
         return scenario
     warning.give(["The scenario's ε, η and algorithm were tuned on private pickups, so they are left out."])
@@ -59,7 +60,7 @@ def suited(scenario: Scenario, private: PrivateMap) -> Scenario:
             f"The region ({region.name}) goes beyond that of {private.name} ({private.region.name}), and "
             "the map knows nothing of the people there. Choose a region within the map's own, or none."
         )
-    return replace(scenario, reading=ReadOptions(person=private.person), when=private.when, zones=None)
+    return with_example_streets(replace(scenario, reading=private.columns, when=private.when, zones=None))
 
 
 def covers(private: PrivateMap, scenario: Scenario) -> bool:

@@ -22,7 +22,7 @@ from dpviz.privacy.survey.canvas import Canvas
 from dpviz.privacy.survey.cells import totals
 from dpviz.privacy.survey.estimate import Round
 from dpviz.privacy.survey.measure import Survey, replayed, spent_on
-from dpviz.reading import TimeFilter
+from dpviz.reading import ReadOptions, TimeFilter
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import TUNED_ON, TUNING_CAVEATS, Scenario
 
@@ -54,7 +54,7 @@ class PrivateMap:
     statement: str
     region: Region
     when: TimeFilter
-    person: str | None
+    columns: ReadOptions  # of the person and the count alone
     people: int  # the noisy head count
     canvas: Canvas
     rounds: tuple[Round, ...]
@@ -83,7 +83,7 @@ class PrivateMap:
 
     def status_with(self, scenario: Scenario) -> str:
         """Whether a file of sites or districts came from the pickups cannot be told from the map."""
-        files = [part.name for part in (scenario.sites.table, scenario.districts) if part]
+        files = [part.name for part in (scenario.sites.table, scenario.districts, scenario.streets) if part]
         return self.status + f" It takes {' and '.join(files)} to be public." * bool(files)
 
     @property
@@ -166,7 +166,7 @@ def _checked(document: dict[str, Any], name: str) -> PrivateMap:
         all(type(document[key]) is kind for key, kind in _PLAIN.items()) and abs(document["people"]) < 2**62
     )
     _require(document["version"] == VERSION and document["tuned_on"] in TUNED_ON and document["delta"] == 0)
-    _require(document["unit"] == ("person" if scenario.reading.person else "row"))
+    _require(document["unit"] == scenario.reading.unit)
     _require(document["practice"] or "This is a practice" not in document["statement"])
     if region is None or region.derived or len(document["rounds"]) > _MOST_ROUNDS:
         raise ValueError
@@ -182,7 +182,7 @@ def _checked(document: dict[str, Any], name: str) -> PrivateMap:
         epsilon=epsilon,
         region=region,
         when=scenario.when,
-        person=scenario.reading.person,
+        columns=ReadOptions(person=scenario.reading.person, count=scenario.reading.count),
         canvas=canvas,
         rounds=rounds,
         record={key: value for key, value in document.items() if key not in ("status", "type", "features")},

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +20,11 @@ from dpviz.privacy.noise import Noise
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.valuation import Valuation
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.goal import Lengths, Worth, worth_in
+from dpviz.scenario.goal import Lengths, Worth
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
-from dpviz.scenario.site_files import EXPLORATION
+from dpviz.scenario.site_files import EXPLORATION, site_records
+from dpviz.scenario.streets import worth_of
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Quality:
     """How well some sites serve the people in the region, each person counting once."""
 
     utility: float  # the mean value, from 0 to 1
-    distance: float  # the mean, in metres, to the nearest site; infinite with no site
+    distance: float  # the mean metres to the nearest site, of those who can get to one; or else infinite
     within_reach: float  # the share with a site within reach
 
 
@@ -90,7 +92,7 @@ class Problem:
     def key(self) -> Hashable:
         """Equal for problems that give the same results, to cache by. It holds nothing large."""
         sites = self.scenario.sites
-        return self.valuation.key, self.scenario.rules, sites.already_open, sites.forbidden
+        return self.valuation.key, self.scenario.rules, sites.opened, sites.barred
 
     def with_rank(self, rank: int) -> "Problem":
         scenario = replace(self.scenario, rules=replace(self.scenario.rules, rank=rank))
@@ -102,11 +104,31 @@ class Problem:
         """From each of the demand's places to the nearest of these sites."""
         return self.worth.distance.nearest(self.demand.xy, self.candidates.xy[list(sites)])
 
+    def served(self, sites: tuple[int, ...]) -> list[dict[str, Any]]:
+        """The sites' records, each with the people for whom it is the nearest and within reach."""
+        records = site_records(self.candidates, self.scenario, sites)
+        if not sites:
+            return records
+        owner = self.worth.distance.closest(
+            self.demand.xy, self.candidates.xy[list(sites)], self.lengths.reach
+        )
+        people = np.bincount(owner + 1, self.weights, len(sites) + 1)[1:]
+        return [
+            record | {"people_served": round(count)}
+            for record, count in zip(records, people.tolist(), strict=True)
+        ]
+
     def quality(self, sites: tuple[int, ...]) -> Quality:
         away = self.distances(sites)
+        if (routed := np.isfinite(away)).all():
+            distance = float(np.einsum("p,p->", self.weights, away)) / self.people
+        else:
+            distance = (
+                float(np.average(away[routed], weights=self.weights[routed])) if routed.any() else np.inf
+            )
         return Quality(
             self.objective.value(sites) / self.people,
-            float(np.einsum("p,p->", self.weights, away)) / self.people,
+            distance,
             float(np.einsum("p,p->", self.weights, away <= self.lengths.reach)) / self.people,
         )
 
@@ -124,7 +146,7 @@ def problem_of(
     """
     candidates = candidates_of(scenario)
     matroid = matroid_of(candidates, scenario.rules, scenario.sites)
-    worth = worth_in(candidates.region, scenario.goal)
+    worth = worth_of(scenario)
 
     def value() -> Valuation:
         demand = demand_at(candidates.region, worth.lengths.snap)

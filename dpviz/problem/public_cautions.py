@@ -3,6 +3,9 @@
 import numpy as np
 
 from dpviz.geo.land import meets_land
+from dpviz.geo.streets.graph import LONGEST_LEG
+from dpviz.scenario.candidates import Candidates
+from dpviz.scenario.goal import Worth
 from dpviz.scenario.record import Scenario
 
 
@@ -42,3 +45,12 @@ def nobody_seen(people: int, what: str) -> str:
         f"{what} may have seen nobody: its noisy count of {people:,} people is within noise of zero. Check "
         "the region and how the file was read. If they are right, ε is too small for so few people."
     )
+
+
+def about_stranded_sites(candidates: Candidates, worth: Worth) -> str | None:
+    if not len(lost := np.flatnonzero(worth.distance.stranded(candidates.xy))):
+        return None
+    named = ", ".join(candidates.names[u] for u in lost[:5]) + f" and {len(lost) - 5:,} more" * (
+        len(lost) > 5
+    )
+    return f"Sites with no usable street within {LONGEST_LEG:g} m, which serve nobody: {named}."

@@ -37,7 +37,7 @@ class Rehearsal:
         if self.valid is None:
             said = "A release guesses nothing from the rows, so it would stop and ask how to read them."
         elif self.valid == self.explored:
-            said = "A release would read these pickups at other places, and still spend the budget."
+            said = "A release would read other places or counts from these rows, and still spend the budget."
         else:
             said = (
                 f"A release would use {self.valid:,} rows where exploring uses {self.explored:,}, and still "

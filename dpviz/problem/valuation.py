@@ -27,7 +27,6 @@ T = TypeVar("T")
 
 _FINE_SIGNAL = 10_000
 _MOST_POINTS, _MOST_PAIRS = 500_000, 20_000_000  # of a canvas, and of its points with sites
-_PLACES_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +84,7 @@ class Valuation:
         return cache.GRIDS.get((self.key, key), compute)
 
     def _served(self, xy: Floats) -> Bools:
-        pieces = np.array_split(xy, 1 + len(xy) // _PLACES_AT_ONCE)
-        near = (self.worth.distance.within(piece, self.candidates.xy, self.worth.radius) for piece in pieces)
-        return np.concatenate([np.diff(pairs.indptr) > 0 for pairs in near])
+        return self.worth.distance.closest(xy, self.candidates.xy, self.worth.radius) >= 0
 
     def _canvas(self, fine: bool) -> Canvas:
         region = self.candidates.region

@@ -46,6 +46,17 @@ ZONE = _set("zone zona taz locationid zoneid tract area")
 DATE = _set("date datum fecha data day jour tag dia дата")
 CLOCK = _set("time zeit uhrzeit heure hora ora tijd czas godzina время")
 MOMENT = _set("datetime timestamp ts at zeitstempel zeitpunkt horodatage epoch when")
+COUNT = _set(
+    "count counts cnt n num total totals trips rides journeys pickups boardings entries departures starts "
+    "riders ridership visits visitors calls cases people persons population pop residents demand weight "
+    "freq frequency volume anzahl fahrten einwohner aantal antal liczba počet effectif trajets viajes "
+    "cantidad conteo población viagens quantidade conteggio viaggi количество 件数 人数 数量 건수 인구"
+)
+# With one of these, a number is about one trip, or is no count at all.
+_NOT_COUNT = _set(
+    "id code no passenger passengers seat seats amount fare price cost fee tip charge distance miles km "
+    "time duration seconds minutes dock docks rate percent pct mean avg kg lbs phone street house"
+)
 NAME = _set("name nom nombre nome naam nazwa název navn namn nimi név bezeichnung название имя όνομα 名称")
 LABEL = _set("label title libellé site station stop place haltestelle")
 _FILLER = _set("deg degree degrees grad dd decimal dec wgs gps geo coord coordinate koordinate n e s w")
@@ -146,6 +157,10 @@ def zone_columns(columns: Sequence[str]) -> list[str]:
         for name in columns
         if (has(name, ZONE) or {"location", "id"} <= set(words(name))) and not has(name, CLOCK | SHAPE)
     ]
+
+
+def count_columns(columns: Sequence[str]) -> list[str]:
+    return [name for name in columns if has(name, COUNT) and not has(name, _NOT_COUNT | _AXES | ZONE | DATE)]
 
 
 def name_column(columns: Sequence[str]) -> str | None:

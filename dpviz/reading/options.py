@@ -44,10 +44,13 @@ class ReadOptions:
     encoding: str | None = _option("Encoding", "The text encoding, such as utf-8 or cp1252.")
     delimiter: str | None = _option("Delimiter", "What separates the columns.", choices=tuple(DELIMITERS))
     decimal: str | None = _option(
-        "Decimal mark", "For projected coordinates such as 530,171.", choices=tuple(DECIMALS)
+        "Decimal mark", "For counts or projected coordinates such as 530,171.", choices=tuple(DECIMALS)
     )
     header_row: int | None = _option("Header row", "The line with the column names, from 1; 0 if none.")
     sheet: str | None = _option("Sheet", "The sheet, layer or archive member to read.")
+    count: str | None = _option(
+        "Count", "The column that says how many pickups each row stands for.", column=True
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -70,8 +73,21 @@ class ReadOptions:
     @property
     def columns(self) -> list[str]:
         """Every column that is given, as it was given."""
-        given = self.lat, self.lon, self.point, self.zone, self.person, *(self.time or "").split("+")
+        given = (
+            self.lat,
+            self.lon,
+            self.point,
+            self.zone,
+            self.person,
+            self.count,
+            *(self.time or "").split("+"),
+        )
         return [column.strip() for column in given if column]
+
+    @property
+    def unit(self) -> str:
+        """What a release protects."""
+        return "person" if self.person else "pickup" if self.count else "row"
 
     @property
     def headless(self) -> bool:
@@ -80,7 +96,7 @@ class ReadOptions:
         return self.header_row == 0 or (placed and all(map(position, self.columns)))
 
 
-COLUMN_OPTIONS = ("lat", "lon", "point", "zone", "person", "time")
+COLUMN_OPTIONS = ("lat", "lon", "point", "zone", "person", "count", "time")
 
 
 def position(column: str | None) -> int:

@@ -17,6 +17,7 @@ def charge_rows(account: Account) -> list[dict[str, Any]]:
             "algorithm": charge.order.algorithm,
             "epsilon": charge.order.cost.numbers[0],
             "delta": charge.order.cost.numbers[1],
+            "unit": charge.order.unit,
             "person": charge.order.person,
             "result": "stored" if charge.finished else "died",
         }

@@ -12,6 +12,7 @@ from dpviz.reading.names import name_column, words
 from dpviz.reading.sources import name_of
 from dpviz.reading.stated import StatedPickups
 from dpviz.scenario.candidates import candidates_of
+from dpviz.scenario.marks import marking_column
 from dpviz.scenario.record import GEOGRAPHY, THE_PICKUPS, Scenario, part_of
 
 # Any table may have these, so sharing one with the pickups is no sign of a copy.
@@ -76,9 +77,17 @@ def trimmed(scenario: Scenario, by_zone: bool) -> Scenario:
         wanted = {column.name for key, column in candidates.district_columns.items() if key in used}
         columns = tuple(_named(districts.columns, wanted))
         districts = replace(districts, columns=columns) if columns else None
+    marks = {"open": scenario.sites.open_column, "forbidden": scenario.sites.forbidden_column}
+    used |= {marking_column(table, name, mark).name for mark, name in marks.items() if name}
     table = table and replace(table, columns=tuple(_named(table.columns, used)))
-    zones = scenario.zones if by_zone else None
-    return replace(scenario, sites=replace(scenario.sites, table=table), districts=districts, zones=zones)
+    zones, streets = scenario.zones if by_zone else None, scenario.streets if scenario.goal.travel else None
+    return replace(
+        scenario,
+        sites=replace(scenario.sites, table=table),
+        districts=districts,
+        zones=zones,
+        streets=streets,
+    )
 
 
 def _named(columns: Sequence[Column], names: Collection[str]) -> Iterator[Column]:

@@ -24,9 +24,10 @@ from dpviz.reading.stated import open_stated
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import Candidates, candidates_of
-from dpviz.scenario.goal import Worth, worth_in
+from dpviz.scenario.goal import Worth
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import matroid_of
+from dpviz.scenario.streets import worth_of
 
 RELEASE, MAP, HISTOGRAM = "release", "map", "histogram"
 _OF_A_MAP = ("format", "version", "region", "reading", "when", "zones")
@@ -49,7 +50,7 @@ class Plan:
 
     @property
     def worth(self) -> Worth:
-        return worth_in(self.candidates.region, self.scenario.goal)
+        return worth_of(self.scenario)
 
     @property
     def simulated(self) -> bool:
@@ -72,9 +73,8 @@ class Plan:
         # Where the settings came from does not change the run, so a new answer is no new release.
         run = {**self.settings, "tuned_on": None, "simulated": self.simulated}
         digest = hashlib.sha256(json.dumps(run, sort_keys=True).encode()).hexdigest()
-        return Order(
-            self.kind, method.algorithm, digest, self.scenario.reading.person, Amount.of(*method.spend)
-        )
+        reading, cost = self.scenario.reading, Amount.of(*method.spend)
+        return Order(self.kind, method.algorithm, digest, reading.person, cost, reading.unit == "pickup")
 
     @property
     def cost(self) -> Amount:
@@ -150,7 +150,7 @@ def planned(
     _require_distinct(given)
     candidates = candidates_of(scenario)
     matroid = matroid_of(candidates, scenario.rules, scenario.sites)
-    scenario.method.spec.require_fit(worth_in(candidates.region, scenario.goal).monotone, matroid)
+    scenario.method.spec.require_fit(worth_of(scenario).monotone, matroid)
     balance = account()
     pickups = open_stated(given, scenario.reading, zones=scenario.zones, when=scenario.when)
     geography.require_other_source(scenario, given, pickups.parts)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
 
+from dpviz.geo.streets.network import Network
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.privacy.noise import Noise
@@ -16,11 +17,14 @@ from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan
 from dpviz.releases.purchase import purchase
 from dpviz.releases.statement import statement
-from dpviz.scenario.record import TUNING_CAVEATS
-from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
+from dpviz.scenario import scenario_file
+from dpviz.scenario.record import TUNING_CAVEATS, Scenario
+from dpviz.scenario.site_files import catchments_geojson, site_records, sites_csv, sites_geojson
+from dpviz.scenario.streets import with_network
 
 FORMAT = "dpviz-release"
 VERSION = 1
+CATCHMENTS = "catchments"
 
 
 def publish(plan: Plan, request: str | None = None) -> Document:
@@ -31,7 +35,7 @@ def publish(plan: Plan, request: str | None = None) -> Document:
 def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
     """All of a record that depends on the rows. The audit enters here too."""
     result = solve_problem(problem, plan.method, noise)
-    found = {"sites": site_records(plan.candidates, plan.scenario, result.sites)}
+    found = {"sites": site_records(plan.candidates, plan.scenario, result.sites, whole=False)}
     if estimate := result.estimate:
         return found | {"estimate": {"people": estimate.people, "utility": round(estimate.utility, 4)}}
     return found
@@ -86,10 +90,18 @@ def about_nobody(record: Document) -> str | None:
     return nobody_seen(people, "This release" if "sites" in record else "This map")
 
 
-def file_of(record: Document, format: str) -> str:
-    """One of `FILES`. A stored record may be of another kind or a later version, so it is checked."""
+def file_of(record: Document, format: str, streets: Network | None = None) -> str:
+    """One of `FORMATS`. A stored record may be of another kind or a later version, so it is checked."""
     require_format(record, FORMAT, VERSION)
-    return FILES[format](record)
+    if format == CATCHMENTS:
+        return catchments_geojson(scenario_in(record, streets), record["sites"], status(record))
+    return _FILES[format](record)
+
+
+def scenario_in(record: Document, streets: Network | None) -> Scenario:
+    """A record only names its streets, so they must be given again."""
+    scenario = scenario_file.from_document(record["scenario"])
+    return with_network(scenario, "the one given", streets) if streets and scenario.streets else scenario
 
 
 def status(record: Document) -> str:
@@ -112,9 +124,12 @@ def _geojson(record: Document) -> str:
     return sites_geojson(record["sites"], status(record), release=rest) + "\n"
 
 
-FILES: dict[str, Callable[[Document], str]] = {
+_FILES: dict[str, Callable[[Document], str]] = {
     "geojson": _geojson,
     "csv": lambda record: sites_csv(record["sites"], status(record)),
     "json": lambda record: json.dumps(record, indent=2) + "\n",
     "statement": lambda record: record["statement"] + "\n",
 }
+
+
+FORMATS = (*_FILES, CATCHMENTS)

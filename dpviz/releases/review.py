@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dpviz import limits
 from dpviz.geo.sites import Column
 from dpviz.privacy.calibration import stated_guess
 from dpviz.privacy.ledger import Charge, result
 from dpviz.privacy.ledger.amounts import written
-from dpviz.problem.public_cautions import about_box, about_float_person
+from dpviz.problem.public_cautions import about_box, about_float_person, about_stranded_sites
 from dpviz.reading import ReadOptions
 from dpviz.releases.charges import about_persons
 from dpviz.releases.plan import HISTOGRAM, MAP, Plan
@@ -66,7 +67,7 @@ def _protected(plan: Plan) -> list[str]:
 def _public(plan: Plan) -> list[str]:
     scenario, snap = plan.scenario, plan.worth.lengths.snap
     sites, table, method = scenario.sites, scenario.sites.table, scenario.method
-    marks = [(len(sites.already_open), "already open"), (len(sites.forbidden), "forbidden")]
+    marks = [(len(sites.opened), "already open"), (len(sites.barred), "forbidden")]
     place = [
         f"Region: “{plan.candidates.region.name}”",
         *([f"with districts from “{scenario.districts.name}”"] if scenario.districts else []),
@@ -112,6 +113,8 @@ def _published(plan: Plan) -> list[str]:
         lines.append(
             f"The {len(districts.outlines):,} outlines of {districts.name}{_with_columns(districts.columns)}."
         )
+    if streets := scenario.streets:
+        lines.append(f"The name and SHA-256 of the streets, {streets.name}.")
     if zones := scenario.zones:
         ids = ", ".join(zones.ids[:3])
         lines.append(
@@ -129,7 +132,11 @@ def _reading(options: ReadOptions) -> str:
         f"{name.replace('_', ' ')} = {value}" for name, value in vars(options).items() if value is not None
     )
     how = ", ".join(stated) or "as each header says"
-    return f"Reading: {how}. Bad rows are dropped silently, even if all are bad."
+    said = f"Reading: {how}. Bad rows are dropped silently, even if all are bad."
+    if options.count:
+        said += f" Counts are rounded, and held between 0 and {limits.COUNT:,}."
+        said += " With no decimal mark stated, 1,000 and 1.000 are both a thousand." * (not options.decimal)
+    return said
 
 
 def _spent(plan: Plan) -> list[str]:
@@ -156,9 +163,21 @@ def cautions_of(plan: Plan) -> list[str]:
             f"The ledger already holds a {plan.kind} with these settings: {same[-1].id}. "
             "If the pickups are the same too, fetch that one for free."
         )
+    if {order.unit, plan.account.unit} == {"row", "pickup"}:
+        cautions.append(
+            "This ledger would mix rows with counted pickups. Its total then holds for one pickup, not one "
+            "row."
+        )
     if order.person and (mixed := about_persons([*plan.account.persons, order.person])):
         cautions.append(mixed)
-    cautions += filter(None, [about_float_person(plan.float_person), about_box(plan.scenario)])
+    cautions += filter(
+        None,
+        [
+            about_float_person(plan.float_person),
+            about_box(plan.scenario),
+            about_stranded_sites(plan.candidates, plan.worth),
+        ],
+    )
     if plan.scenario.tuned_on == MAP and not plan.account.finished(MAP):
         cautions.append(
             "The settings are said to be tuned on a private map, but this ledger has paid for none, so its "

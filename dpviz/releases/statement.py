@@ -33,7 +33,7 @@ def statement(plan: Plan) -> str:
     epsilon, delta = map(written, plan.cost.numbers)
     pure, mapped = not plan.cost.delta, plan.kind == MAP
     guarantee = "pure ε-differential privacy" if pure else "(ε, δ)-differential privacy"
-    changed = "any one row" if plan.order.unit == "row" else "all the pickups of any one person"
+    changed = f"{'all the pickups of ' * (plan.order.unit == 'person')}any one {plan.order.unit}"
     under = f"under {guarantee}, with ε = {epsilon} and δ = {delta}."
     sentences = [
         plan.simulated
@@ -61,7 +61,14 @@ def statement(plan: Plan) -> str:
 
 
 def unit_protected(plan: Plan) -> str:
-    if plan.order.person is None:
+    if plan.order.counted:
+        unit = (
+            f"one pickup of the counts in {column_called(plan.scenario.reading.count or '')}, as they were "
+            "read. "
+            "It is not one row or one person: someone with several pickups is protected less, and a row's "
+            "count as a whole is not hidden"
+        )
+    elif plan.order.person is None:
         unit = "one row (one pickup), not one person: someone with several rows is protected less"
     else:
         unit = f"one person: all the rows with the same value in {column_called(plan.order.person)}"

@@ -1,8 +1,8 @@
-"""The sites that lie in the region, with the groups that they belong to. All of it is public."""
+"""The sites that serve the region, with the groups that they belong to. All of it is public."""
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -12,7 +12,10 @@ from dpviz.errors import InputError
 from dpviz.geo.districts import Districts, areas_around, labels_at, merged_by_label
 from dpviz.geo.region import Region
 from dpviz.geo.sites import Column, SiteTable, bands, default_spacing, grid_sites
+from dpviz.geo.streets.graph import StreetGraph
+from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario, Sites
+from dpviz.scenario.streets import graph_of
 
 BAND = "band"
 
@@ -73,8 +76,29 @@ class Candidates:
 def candidates_of(scenario: Scenario) -> Candidates:
     if scenario.region is None:
         raise InputError("There is no region yet. Give a file of polygons or a box.")
-    unmarked = replace(scenario.sites, already_open=(), forbidden=())
-    return _candidates(scenario.region, unmarked, scenario.districts)
+    sites = scenario.sites
+    # An open site just outside the region still serves the people inside it.
+    radius = worth_in(scenario.region, scenario.goal).radius
+    outsiders = (
+        _just_outside(scenario.region, sites.table, sites.opened, radius)
+        if sites.table and sites.opened
+        else ()
+    )
+    unmarked, graph = (
+        Sites(sites.table, sites.spacing, sites.bands),
+        None if sites.table else graph_of(scenario),
+    )
+    return _candidates(scenario.region, unmarked, scenario.districts, graph, outsiders)
+
+
+@functools.lru_cache(32)
+def _just_outside(
+    region: Region, table: SiteTable, numbers: tuple[int, ...], radius: float
+) -> tuple[int, ...]:
+    rows = np.flatnonzero(np.isin(table.numbers, numbers))
+    lat, lon = np.array(table.lat)[rows], np.array(table.lon)[rows]
+    near = shapely.distance(region.flat, shapely.points(region.plane.to_metres(lat, lon))) <= radius
+    return tuple(rows[near & ~region.contains(lat, lon)].tolist())
 
 
 def spellings(table: SiteTable | None, districts: Districts | None) -> dict[str, str]:
@@ -100,9 +124,15 @@ def group_areas(candidates: Candidates, name: str) -> dict[str, shapely.Geometry
     return areas_around(region, candidates.xy, candidates.groups[column])
 
 
-@functools.lru_cache(32)
-def _candidates(region: Region, sites: Sites, districts: Districts | None) -> Candidates:
-    table = sites.table or grid_sites(region, sites.spacing or default_spacing(region))
+@functools.lru_cache(16)
+def _candidates(
+    region: Region,
+    sites: Sites,
+    districts: Districts | None,
+    graph: StreetGraph | None,
+    outsiders: tuple[int, ...],
+) -> Candidates:
+    table = sites.table or grid_sites(region, sites.spacing or default_spacing(region), graph)
     lat, lon = np.array(table.lat), np.array(table.lon)
     inside = np.flatnonzero(region.contains(lat, lon)) if sites.table else np.arange(len(lat))
     if not len(inside):
@@ -111,6 +141,7 @@ def _candidates(region: Region, sites: Sites, districts: Districts | None) -> Ca
             f"No site of {table.name} lies in the region ({region.name}).{swapped} "
             "Choose a region that holds the sites, or use a grid."
         )
+    inside = np.union1d(inside, np.array(outsiders, np.int64))
     xy = region.plane.to_metres(lat[inside], lon[inside])
     groups = {
         column.name: tuple(column.values[row] or "(blank)" for row in inside) for column in table.columns

@@ -21,6 +21,7 @@ from dpviz.scenario.record import Scenario
 SIMULATED = HOME / "data" / "simulated_manhattan.csv.gz"
 PRESET = HOME / "data" / "simulated_manhattan.toml"
 
+STREETS, STREETS_NAME = HOME / "data" / "simulated_streets.csv.gz", "a simulated street grid"
 APRIL_NAME = "uber-raw-data-apr14.csv"
 APRIL_URL = f"https://raw.githubusercontent.com/fivethirtyeight/uber-tlc-foil-response/master/uber-trip-data/{APRIL_NAME}"
 APRIL_BYTES = 26_110_064

@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass
 
+from scipy import sparse
+
 from dpviz import limits
 from dpviz.arrays import Floats
 from dpviz.errors import require_choice, require_number
-from dpviz.geo.decay import LINEAR, STEP
 from dpviz.geo.distances import DISTANCES, Distance
 from dpviz.geo.plane import rounded
 from dpviz.geo.region import Region
+from dpviz.geo.streets.travel import DIRECTIONS, TRAVELS
+from dpviz.optimize.objectives.decay import DECAYS, LINEAR, STEP, Decay
 from dpviz.optimize.objectives.facility import Doorstep, FacilityLocation
 
 WHOLE_REGION = "region"
@@ -26,10 +29,17 @@ class Goal:
     snap: float | None = None  # 0 leaves pickups where they are
     alpha: float = 0.3
     nuisance: float | None = None
+    decay: str = "linear"
+    travel: str | None = None  # along the scenario's streets, in place of the metric
+    direction: str = "to-site"
 
     def __post_init__(self) -> None:
         require_choice("objective", self.objective, OBJECTIVES)
         require_choice("metric", self.metric, DISTANCES)
+        require_choice("decay", self.decay, DECAYS)
+        require_choice("direction", self.direction, DIRECTIONS)
+        if self.travel is not None:
+            require_choice("travel", self.travel, TRAVELS)
         if self.reach not in (None, WHOLE_REGION):
             require_number('reach, unless it is "region",', self.reach, at_least=1, at_most=1e8)
         if self.snap not in (None, 0):
@@ -53,9 +63,10 @@ class Worth:
     lengths: Lengths
     distance: Distance
     alpha: float
+    decay: Decay
 
     label = "Nearest site"
-    caption = "A site is worth 1 on the spot, falling to 0 at the reach (monotone, as in the paper)."
+    caption = "Their nearest site counts, as far as the reach (monotone, as in the paper)."
     has_nuisance = False
 
     @property
@@ -74,27 +85,36 @@ class Worth:
 
     @property
     def meaning(self) -> str:
-        return f"Utility is {LINEAR.meaning}."
+        return f"Utility is {self.decay.meaning}."
 
     def __str__(self) -> str:
         return f"nearest site, {self._reach}"
 
     @property
     def _reach(self) -> str:
-        return f"a reach of {self.lengths.reach:,g} m {self.distance.phrase}"
+        return f"a reach of {self.lengths.reach:,g} m {self.distance.phrase}" + (
+            f", {self.decay.label.lower()}" * (self.decay != LINEAR)
+        )
+
+    @property
+    def covers(self) -> bool:
+        """Whether utility is the share of people covered."""
+        return self.decay.covers and self.monotone
+
+    def _values(self, decay: Decay, xy: Floats, sites: Floats, radius: float) -> sparse.csr_array:
+        return decay.values(self.distance.within(xy, sites, radius), radius)
 
     def objective_at(self, xy: Floats, sites: Floats) -> FacilityLocation:
         """For one person at each of these places."""
-        return FacilityLocation(LINEAR.values(self.distance, xy, sites, self.lengths.reach))
+        return FacilityLocation(self._values(self.decay, xy, sites, self.lengths.reach))
 
     def require_room(self, xy: Floats, sites: Floats) -> None:
         """Refuse values that would not fit in memory, judging from a sample of the points."""
+        if _BYTES_PER_PAIR * len(xy) * len(sites) <= limits.MEMORY_BYTES:
+            return
         sample = xy[:: max(1, len(xy) // 200)]
         limits.require_memory(
-            _BYTES_PER_PAIR
-            * self.distance.within(sample, sites, self.radius).nnz
-            * len(xy)
-            / max(1, len(sample)),
+            _BYTES_PER_PAIR * self.distance.within(sample, sites, self.radius).nnz * len(xy) / len(sample),
             f"The values of {len(sites):,} sites to {len(xy):,} distinct places",
             "Use a coarser snap, a shorter reach or fewer sites.",
         )
@@ -128,18 +148,16 @@ class NotOnMyDoorstep(Worth):
     def objective_at(self, xy: Floats, sites: Floats) -> FacilityLocation:
         if self.monotone:
             return super().objective_at(xy, sites)
-        values = LINEAR.values(self.distance, xy, sites, self.lengths.reach)
-        return Doorstep(
-            values, STEP.values(self.distance, xy, sites, self.lengths.nuisance), alpha=self.alpha
-        )
+        values = self._values(self.decay, xy, sites, self.lengths.reach)
+        return Doorstep(values, self._values(STEP, xy, sites, self.lengths.nuisance), alpha=self.alpha)
 
 
 OBJECTIVES: dict[str, type[Worth]] = {"nearest": Worth, "doorstep": NotOnMyDoorstep}
 
 
-def worth_in(region: Region, goal: Goal) -> Worth:
+def worth_in(region: Region, goal: Goal, streets: Distance | None = None) -> Worth:
     """Every default comes from the region, and never from the data."""
-    kind, distance = OBJECTIVES[goal.objective], DISTANCES[goal.metric]
+    kind, distance = OBJECTIVES[goal.objective], streets or DISTANCES[goal.metric]
     usual = max(1.0, rounded(math.sqrt(region.area) / 5))
     reach = distance.longest(region.corners) if goal.reach == WHOLE_REGION else float(goal.reach or usual)
     nuisance = goal.nuisance or max(1.0, rounded(min(reach, usual) / 5))
@@ -147,5 +165,8 @@ def worth_in(region: Region, goal: Goal) -> Worth:
     # and a nuisance radius needs a few lattice points across it.
     snap = min(reach / 30, usual / 30, nuisance / 4 if kind.has_nuisance else math.inf)
     return kind(
-        Lengths(reach, nuisance, rounded(snap) if goal.snap is None else goal.snap), distance, goal.alpha
+        Lengths(reach, nuisance, rounded(snap) if goal.snap is None else goal.snap),
+        distance,
+        goal.alpha,
+        DECAYS[goal.decay],
     )

@@ -8,6 +8,7 @@ from typing import Any
 from dpviz.errors import InputError
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import with_example_streets
 
 _PRESET = examples.preset()
 _PART_OF = {
@@ -21,7 +22,8 @@ _PART_OF = {
 def query_of(scenario: Scenario) -> dict[str, str] | None:
     """The settings that differ from the example's own, or None if the scenario needs a file of its own."""
     own_files = scenario.region, scenario.districts, scenario.sites.table, scenario.zones
-    if own_files != (_PRESET.region, _PRESET.districts, None, None):
+    own_streets = scenario.goal.travel and scenario.streets and scenario.streets.name != examples.STREETS_NAME
+    if own_streets or own_files != (_PRESET.region, _PRESET.districts, None, None):
         return None
     ours, theirs = _flat(scenario), _flat(_PRESET)
     return {
@@ -39,7 +41,7 @@ def scenario_of(query: Mapping[str, str]) -> Scenario | None:
             document["exploring_seed"] = _read(written)
         elif name in _PART_OF:
             document[_PART_OF[name]][name] = _read(written)
-    return scenario_file.from_document(document, "The link")
+    return with_example_streets(scenario_file.from_document(document, "The link"))
 
 
 def _flat(scenario: Scenario) -> dict[str, Any]:

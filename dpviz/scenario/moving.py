@@ -18,6 +18,12 @@ def without_stale_groups(scenario: Scenario) -> Scenario:
     example = examples.preset()
     if scenario.districts == example.districts and not has_example_outline(scenario):
         scenario = replace(scenario, districts=None)
+    if (
+        scenario.streets
+        and scenario.streets.name == examples.STREETS_NAME
+        and not has_example_outline(scenario)
+    ):
+        scenario = replace(scenario, streets=None, goal=replace(scenario.goal, travel=None))
     known, rules = spellings(scenario.sites.table, scenario.districts), scenario.rules
     limits = tuple(limit for limit in rules.limits if limit.by.casefold() in known)
     assignment = rules.assignment if rules.assignment and rules.assignment.by.casefold() in known else None

@@ -2,6 +2,7 @@
 
 import secrets
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from dpviz import limits
@@ -12,6 +13,7 @@ from dpviz.geo.sites import SiteTable
 from dpviz.optimize.method import Method
 from dpviz.reading import ReadOptions, TimeFilter, Zones
 from dpviz.scenario.goal import Goal
+from dpviz.scenario.marks import marked_by
 
 # What the settings were tuned on. Only "private" and "unstated" may leak outside the guarantee.
 CLEANLY_TUNED = ("public", "map", "histogram")
@@ -31,11 +33,35 @@ class Sites:
     bands: int = 4  # in the simple split of the region
     already_open: tuple[int, ...] = ()
     forbidden: tuple[int, ...] = ()
+    open_column: str | None = None  # of the table; it marks more sites, as does the next
+    forbidden_column: str | None = None
 
     def __post_init__(self) -> None:
         if self.spacing is not None:
             require_number("spacing", self.spacing, at_least=1)
         require_whole("bands", self.bands, at_least=2, at_most=limits.SITES)
+        self.opened, self.barred  # noqa: B018 a column that marks nothing clearly is refused now
+
+    @cached_property
+    def opened(self) -> tuple[int, ...]:
+        return tuple(sorted({*self.already_open, *marked_by(self.table, self.open_column, "open")}))
+
+    @cached_property
+    def barred(self) -> tuple[int, ...]:
+        return tuple(sorted({*self.forbidden, *marked_by(self.table, self.forbidden_column, "forbidden")}))
+
+
+@dataclass(frozen=True)
+class Streets:
+    """A network is too large to save, so a scenario names it, and carries it only once it is given."""
+
+    name: str
+    sha256: str
+    network: Any = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.network is not None and getattr(self.network, "sha256", None) != self.sha256:
+            raise InputError("A scenario names its streets by `name` and `sha256` alone.")
 
 
 @dataclass(frozen=True)
@@ -119,6 +145,7 @@ class Scenario:
     zones: Zones | None = None
     exploring_seed: int | None = None  # repeats a draw while exploring; a release never reads it
     tuned_on: str = "unstated"
+    streets: Streets | None = None  # which count only if the goal has a `travel`
 
     def __post_init__(self) -> None:
         if self.exploring_seed is not None:
@@ -127,7 +154,7 @@ class Scenario:
         require_choice("tuned_on", self.tuned_on, TUNED_ON)
 
 
-GEOGRAPHY = ("sites", "region", "districts", "zones")
+GEOGRAPHY = ("sites", "region", "districts", "zones", "streets")
 THE_PICKUPS = "the pickups' own table"
 
 

@@ -12,7 +12,11 @@ _CULPRITS_NAMED = 4
 
 
 def matroid_of(candidates: Candidates, rules: Rules, sites: Sites) -> Matroid:
-    return _with_marks(candidates, rules, sites.already_open, sites.forbidden)
+    # A column may mark sites all over the country, but a number that is not here is a mistake.
+    here = {*candidates.numbers, *sites.already_open, *sites.forbidden}.__contains__
+    return _with_marks(
+        candidates, rules, tuple(filter(here, sites.opened)), tuple(filter(here, sites.barred))
+    )
 
 
 def operators_of(candidates: Candidates, rules: Rules, chosen: tuple[int, ...]) -> dict[int, str]:

@@ -1,4 +1,4 @@
-"""Scenarios as TOML. A file is whole in itself: it names no other file, so opening one reads nothing else."""
+"""Scenarios as TOML. Opening one reads no other file. It embeds all but its streets, which it only names."""
 
 import dataclasses
 import functools
@@ -10,10 +10,16 @@ import tomli_w
 
 from dpviz import limits
 from dpviz.errors import InputError, LimitError
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.record import Scenario, Streets
 
 FORMAT = "dpviz-scenario"
-VERSION = 1
+VERSION = 2
+# What version 2 added, with the defaults. A scenario that uses none of it is still written as version 1.
+_ADDED: dict[str, dict[str, Any]] = {
+    "goal": {"decay": "linear", "travel": None, "direction": "to-site"},
+    "reading": {"count": None},
+    "sites": {"open_column": None, "forbidden_column": None},
+}
 
 
 def to_toml(scenario: Scenario) -> str:
@@ -25,8 +31,17 @@ def to_toml(scenario: Scenario) -> str:
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """The scenario as nested dictionaries, with its format and version."""
-    plain = dataclasses.asdict(scenario, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
-    return {"format": FORMAT, "version": VERSION, **plain}
+    streets = (
+        scenario.streets and scenario.goal.travel and Streets(scenario.streets.name, scenario.streets.sha256)
+    )
+    plain = dataclasses.asdict(
+        dataclasses.replace(scenario, streets=streets or None),
+        dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None},
+    )
+    for part, added in _ADDED.items():
+        plain[part] = {k: v for k, v in plain[part].items() if k not in added or v != added[k]}
+    newer = any(added.keys() & plain[part].keys() for part, added in _ADDED.items())
+    return {"format": FORMAT, "version": 2 if newer else 1, **plain}
 
 
 def from_toml(content: bytes | str, name: str = "The file") -> Scenario:

@@ -1,6 +1,7 @@
 """Change a scenario by flat, named settings. The flags, the Python keywords and the pages all use these."""
 
 import difflib
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
@@ -14,25 +15,36 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region, region_of_box, region_of_shapes
 from dpviz.geo.sites import SiteTable
+from dpviz.geo.streets.network import Network
 from dpviz.optimize.method import Method
 from dpviz.optimize.selection import site_numbers
 from dpviz.reading import ReadOptions, Source, TimeFilter
 from dpviz.reading.guessing import Shapes, read_shapes, read_sites, read_zones
 from dpviz.reading.guessing.shapes import districts_of_shapes
 from dpviz.reading.guessing.sites import table_of_rows
+from dpviz.reading.guessing.streets import read_streets
 from dpviz.reading.sources import listed_sources, name_of, same_source
-from dpviz.scenario import scenario_file
+from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import candidates_of
 from dpviz.scenario.goal import Goal
+from dpviz.scenario.moving import has_example_outline
 from dpviz.scenario.record import CLEANLY_TUNED, GEOGRAPHY, THE_PICKUPS, GroupLimit, Rules, Scenario, part_of
+from dpviz.scenario.streets import with_network
 
 T = TypeVar("T")
 
 _PARTS: dict[str, Any] = {"method": Method, "goal": Goal, "reading": ReadOptions, "when": TimeFilter}
+_UNMARKED: dict[str, Any] = {
+    "already_open": (),
+    "forbidden": (),
+    "open_column": None,
+    "forbidden_column": None,
+}
 _PLACES = {"lat": "pair", "lon": "pair", "point": "point", "zone": "zone"}
 NAMES = (
     *(field.name for part in _PARTS.values() for field in fields(part)),
     *("region", "box", "districts", "sites", "spacing", "bands", "already_open", "forbidden"),
+    *("open_column", "forbidden_column", "streets", "streets_read"),
     *("zones", "zones_key", "region_read", "districts_read", "sites_read"),
     *("rank", "group_by", "per_group", "seed", "tuned_on"),
 )
@@ -44,7 +56,12 @@ def changed(scenario: Scenario, **settings: Any) -> Scenario:
         close = difflib.get_close_matches(name, NAMES, 1)
         raise InputError(f"There is no setting called {name}." + (f" Try {close[0]}." if close else ""))
     given = {name: value for name, value in settings.items() if value is not None}
-    for first, second in (("region", "box"), ("sites", "spacing")):
+    for first, second in (
+        ("region", "box"),
+        ("sites", "spacing"),
+        ("streets", "metric"),
+        ("travel", "metric"),
+    ):
         if first in given and second in given:
             raise InputError(f"Give --{first} or --{second}, not both.")
 
@@ -53,12 +70,16 @@ def changed(scenario: Scenario, **settings: Any) -> Scenario:
         values = {field.name: given[field.name] for field in fields(part) if field.name in given}
         if name == "reading" and (ways := {_PLACES[key] for key in values if key in _PLACES}):
             values |= {key: None for key, way in _PLACES.items() if way not in ways}
+        if name == "goal" and "metric" in values:
+            values["travel"] = None
         changes[name] = replace(getattr(scenario, name), **values)
     if "zones" in given:
         changes["zones"] = read_zones(given["zones"], given.get("zones_key"))
     if "seed" in given:
         changes["exploring_seed"] = given["seed"]
-    revised = after_edit(scenario, _with_geography(replace(scenario, **changes), given))
+    revised = after_edit(scenario, _with_geography(_with_streets(scenario, changes, given), given))
+    if "direction" in given and not revised.goal.travel:
+        raise InputError("A direction matters only along streets. Give --streets too.")
     return replace(revised, tuned_on=given.get("tuned_on", revised.tuned_on))
 
 
@@ -90,7 +111,7 @@ def with_region_file(scenario: Scenario, source: Source, options: ReadOptions) -
 def with_candidates(scenario: Scenario, table: SiteTable | None, spacing: float | None = None) -> Scenario:
     if (table, spacing) == (scenario.sites.table, scenario.sites.spacing):
         return scenario
-    sites = replace(scenario.sites, table=table, spacing=spacing, already_open=(), forbidden=())
+    sites = replace(scenario.sites, table=table, spacing=spacing, **_UNMARKED)
     return replace(scenario, sites=sites)
 
 
@@ -110,6 +131,37 @@ def _shapes(source: Source, options: ReadOptions) -> Shapes:
     return shapes
 
 
+def _with_streets(before: Scenario, changes: dict[str, Any], given: Mapping[str, Any]) -> Scenario:
+    scenario = replace(before, **changes)
+    if "streets" in given:
+        scenario = with_network(scenario, name_of(given["streets"]), _read("streets", given, read_streets))
+    return regridded(before, with_example_streets(scenario))
+
+
+def with_example_streets(scenario: Scenario) -> Scenario:
+    """The simulated streets need no file, if the scenario names them or travels in the example's region."""
+    named = scenario.streets
+    if not scenario.goal.travel or (named and named.network is not None):
+        return scenario
+    if named.name == examples.STREETS_NAME if named else has_example_outline(scenario):
+        return with_network(scenario, examples.STREETS_NAME, _example_network())
+    return scenario
+
+
+@functools.cache
+def _example_network() -> Network:
+    return read_streets(examples.STREETS)
+
+
+def regridded(before: Scenario, after: Scenario) -> Scenario:
+    """A grid's sites move with the streets, so their marks do not outlive those."""
+    old, new = ((one.goal.travel, one.goal.travel and one.streets) for one in (before, after))
+    if after.sites.table or old == new or not (after.sites.already_open or after.sites.forbidden):
+        return after
+    warning.give(["The grid's sites move with the streets, so those marked open or forbidden were unmarked."])
+    return replace(after, sites=replace(after.sites, already_open=(), forbidden=()))
+
+
 def _with_geography(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:
     if "region" in given:
         scenario = _read("region", given, lambda source, options: with_region_file(scenario, source, options))
@@ -121,15 +173,16 @@ def _with_geography(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:
     if "districts" in given:
         scenario = replace(scenario, districts=_read("districts", given, districts_file))
     if "sites" in given:
+        columns = {name: getattr(scenario.sites, name) for name in ("open_column", "forbidden_column")}
+        given = {name: column for name, column in columns.items() if column} | dict(given)
         scenario = with_candidates(scenario, _read("sites", given, site_table))
     if "spacing" in given:
         scenario = with_candidates(scenario, None, given["spacing"])
     values: dict[str, Any] = {
         name: _marked(scenario, name, given) for name in ("already_open", "forbidden") if name in given
     }
-    return replace(
-        scenario, sites=replace(scenario.sites, bands=given.get("bands", scenario.sites.bands), **values)
-    )
+    values |= {name: given[name] for name in ("bands", "open_column", "forbidden_column") if name in given}
+    return replace(scenario, sites=replace(scenario.sites, **values))
 
 
 def _marked(scenario: Scenario, name: str, given: Mapping[str, Any]) -> tuple[int, ...]:

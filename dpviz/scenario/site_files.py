@@ -1,4 +1,4 @@
-"""Chosen sites as records, CSV and GeoJSON."""
+"""Chosen sites and their catchments, as records, CSV and GeoJSON."""
 
 import csv
 import io
@@ -6,16 +6,26 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+import shapely
+
+from dpviz.geo.catchments import catchments
 from dpviz.scenario.candidates import Candidates
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import operators_of
+from dpviz.scenario.streets import graph_of, worth_of
 
 EXPLORATION = "EXPLORATION: not a private release. Do not publish."
 _OWN_COLUMNS = ("index", "name", "lat", "lon", "operator", "already_open", "status")
 
 
-def site_records(candidates: Candidates, scenario: Scenario, sites: tuple[int, ...]) -> list[dict[str, Any]]:
-    """One record for each chosen site. They hold only public facts about the sites."""
+def site_records(
+    candidates: Candidates, scenario: Scenario, sites: tuple[int, ...], *, whole: bool = True
+) -> list[dict[str, Any]]:
+    """One record for each chosen site, with the columns that the rules use, or the `whole` of its own row."""
+    table = scenario.sites.table if whole else None
+    rows = {number: row for row, number in enumerate(table.numbers)} if table else {}
+    own = [column for column in table.columns if column.values != table.names] if table else []
     operators = operators_of(candidates, scenario.rules, sites)
     records = []
     for u in sites:
@@ -25,13 +35,16 @@ def site_records(candidates: Candidates, scenario: Scenario, sites: tuple[int, .
             "lat": float(candidates.lat[u]),
             "lon": float(candidates.lon[u]),
         }
+        for kept in own:
+            name = f"own {kept.name}" if kept.name.casefold() in _OWN_COLUMNS else kept.name
+            record[name] = kept.values[rows[candidates.numbers[u]]]
         for column in scenario.rules.columns:
             name = f"group {column}" if column in _OWN_COLUMNS else column
             record[name] = candidates.labels(column)[u]
         if operators:
             record["operator"] = operators[u]
-        if scenario.sites.already_open:
-            record["already_open"] = candidates.numbers[u] in scenario.sites.already_open
+        if scenario.sites.opened:
+            record["already_open"] = candidates.numbers[u] in scenario.sites.opened
         records.append(record)
     return records
 
@@ -54,6 +67,35 @@ def sites_geojson(records: Sequence[Mapping[str, Any]], status: str, **members: 
     return json.dumps(
         {"type": "FeatureCollection", "status": status, **members, "features": features}, indent=1
     )
+
+
+def catchments_of(scenario: Scenario, records: Sequence[Mapping[str, Any]]) -> list[shapely.Geometry]:
+    """In degrees. They follow from the sites and the settings alone."""
+    assert scenario.region is not None
+    worth, plane = worth_of(scenario), scenario.region.plane
+    xy = plane.to_metres(*(np.array([site[axis] for site in records], float) for axis in ("lat", "lon")))
+    areas = catchments(scenario.region, worth.distance, xy, worth.lengths.reach)
+    return [
+        shapely.orient_polygons(
+            shapely.set_precision(
+                shapely.make_valid(plane.unflatten(area), method="structure", keep_collapsed=False), 1e-6
+            )
+        )
+        for area in areas
+    ]
+
+
+def catchments_geojson(scenario: Scenario, records: Sequence[Mapping[str, Any]], status: str) -> str:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": None if area.is_empty else shapely.geometry.mapping(area),
+            "properties": {**record, "status": status},
+        }
+        for record, area in zip(records, catchments_of(scenario, records), strict=True)
+    ]
+    credit = {"streets": graph.credit} if (graph := graph_of(scenario)) and graph.credit else {}
+    return json.dumps({"type": "FeatureCollection", "status": status, **credit, "features": features}) + "\n"
 
 
 def table_csv(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

@@ -41,11 +41,14 @@ def serving(*flags, command=(sys.executable, "-m", "dpviz"), **environment):
     port = free_port()
     with tempfile.TemporaryDirectory() as folder:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("DPVIZ_")}
-        # The April download must never leave this machine, so by default it goes to a closed port.
+        # No download may leave this machine, so by default each goes to a closed port.
         offline = {
             "DPVIZ_CACHE": folder,
             "DPVIZ_LEDGER": f"{folder}/test.ledger",
-            "DPVIZ_APRIL_URL": f"http://127.0.0.1:{free_port()}/april.csv",
+            **{
+                f"DPVIZ_{name}_URL": f"http://127.0.0.1:{free_port()}"
+                for name in ("APRIL", "NOMINATIM", "OVERPASS")
+            },
         }
         env = inherited | offline | {name: str(value) for name, value in environment.items()}
         server = subprocess.Popen(

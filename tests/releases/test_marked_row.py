@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 import dpviz
 from dpviz.cli import main
 from dpviz.reading import Upload
-from dpviz.releases.record import FILES, file_of
+from dpviz.releases.record import FORMATS, file_of
 
 SETTINGS = {"box": (40.7, -74.02, 40.8, -73.9), "spacing": 3000, "rank": 2, "algorithm": "subsampled-greedy"}
 OTHERS = [(f"Other {n}", f"id{n}", 40.71 + n / 100, -73.95) for n in range(4)]
@@ -154,7 +154,7 @@ def released(way, rows):
         with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
             try:
                 record = dpviz.release(source, ledger=budget, **SETTINGS | options)
-                print(*(file_of(record, format) for format in FILES))
+                print(*(file_of(record, format) for format in FORMATS))
             except dpviz.InputError as error:
                 print(error, vars(error))
             if isinstance(source, Path):

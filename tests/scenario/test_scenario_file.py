@@ -62,7 +62,7 @@ START = 'format = "dpviz-scenario"\nversion = 1\n'
         ("lat,lon\n1,2\n", "not valid TOML"),
         (b"\x1f\x8b\x08\xff", "not valid TOML"),
         ("", "is not a scenario"),
-        ('format = "dpviz-scenario"\nversion = 2\nnew = 1', "newer dpviz.*Upgrade"),
+        ('format = "dpviz-scenario"\nversion = 3\nnew = 1', "newer dpviz.*Upgrade"),
         (START + "[method]\nepsilonn = 1", "method.epsilonn: there is no such setting"),
         (START + "[method]\nepsilon = nan", "epsilon"),
         (START + '[method]\nepsilon = "big"', "method.epsilon"),

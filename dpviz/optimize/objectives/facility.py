@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from dpviz.arrays import Floats, Ints
-from dpviz.errors import InputError, require_number
+from dpviz.errors import InputError, require_choice, require_number
 from dpviz.optimize.objectives.base import Objective, Pace
 from dpviz.optimize.objectives.crowd import Crowd, crowd_of
+from dpviz.optimize.objectives.decay import DECAYS
 from dpviz.optimize.objectives.swaps import ExactSwaps
-from dpviz.optimize.objectives.values import checked_matrix, stored_values
+from dpviz.optimize.objectives.values import checked_matrix, costs_within, stored_values
 from dpviz.optimize.selection import checked_sites
 from dpviz.privacy.noise import Noise
 
@@ -33,6 +34,18 @@ class FacilityLocation(Objective):
         self._nuisance: sparse.csr_array | None = None
         self.crowd = crowd_of(self.table.rows, counts, people)
         self.weigh(self.crowd.weights)
+
+    @staticmethod
+    def from_costs(
+        costs: Any, reach: float, counts: Any = None, *, decay: str = "linear"
+    ) -> "FacilityLocation":
+        """From what it costs each row to use each site, in any unit. Infinity or NaN means no route.
+
+        A site is worth nothing beyond the `reach`, which must not be taken from private data. Within it,
+        its value follows the `decay`: "linear", "step" or "exponential".
+        """
+        reach, shape = require_number("reach", reach, above=0), DECAYS[require_choice("decay", decay, DECAYS)]
+        return FacilityLocation(shape.values(costs_within(costs, reach), reach, np.float64), counts)
 
     def value(self, sites: Iterable[int]) -> float:
         chosen = checked_sites(sites, self.size)

@@ -135,6 +135,33 @@ def checked_matrix(name: str, values: Any) -> Any:
     if low < 0 or high > 1:
         raise InputError(
             f"{name} must lie in [0, 1], but it holds {low if low < 0 else high:g}. "
-            "Rescale it by a bound that does not depend on the data."
+            "For distances, times or other costs, where less is better, use FacilityLocation.from_costs. "
+            "Otherwise divide by a bound that does not depend on the data."
         )
     return matrix
+
+
+def costs_within(costs: Any, reach: float) -> sparse.csr_array:
+    """Rows × sites, with an entry for each cost up to `reach`, even one of 0. A sparse gap is no route."""
+    try:
+        if sparse.issparse(costs):
+            table: Any = sparse.coo_array(costs, dtype=np.float64)
+        else:
+            table = (
+                costs.to_numpy(np.float64, na_value=np.nan)
+                if hasattr(costs, "iloc")
+                else np.asarray(costs, np.float64)
+            )
+    except (TypeError, ValueError):
+        raise InputError("costs must be a table of numbers, with every row the same length.") from None
+    if table.ndim != 2 or table.shape[1] == 0:
+        raise InputError(f"costs must be rows × sites, with at least one site, not of shape {table.shape}.")
+    entries = table.data if sparse.issparse(table) else table
+    if (entries < 0).any():
+        raise InputError("costs must not be negative. Use infinity or NaN where there is no route.")
+    near = entries <= reach
+    places = (table.row[near], table.col[near]) if sparse.issparse(table) else near.nonzero()
+    pairs = sparse.csr_array((entries[near], places), table.shape)
+    if pairs.nnz < near.sum():
+        raise InputError("costs gives one row and site two entries, which would be added up. Keep the lower.")
+    return pairs

@@ -30,10 +30,11 @@ class Order:
     settings: str  # a digest of the public settings
     person: str | None  # the column that says whose each row is
     cost: Amount
+    counted: bool = False  # whether one pickup of a row's count is protected, and not the whole row
 
     @property
     def unit(self) -> str:
-        return "row" if self.person is None else "person"
+        return "person" if self.person is not None else "pickup" if self.counted else "row"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,9 @@ class Account:
 
     @property
     def unit(self) -> str | None:
-        return self.charges[0].order.unit if self.charges else None
+        """What the total protects. Protecting a row protects each of its pickups, but not the reverse."""
+        units = [charge.order.unit for charge in self.charges]
+        return "pickup" if "pickup" in units else next(iter(units), None)
 
     def finished(self, kind: str) -> list[Charge]:
         return [charge for charge in self.charges if charge.finished and charge.order.kind == kind]
@@ -95,7 +98,7 @@ class Account:
                     "Give this one a new name."
                 )
             return earlier
-        if self.unit not in (None, order.unit):
+        if self.unit and (self.unit == "person") != (order.unit == "person"):
             fix = "Name the person column" if self.unit == "person" else "Leave out the person column"
             raise LedgerError(
                 f"This ledger's first charge fixed the unit protected as one {self.unit}, and this would "
@@ -146,11 +149,16 @@ def spend(
         if earlier := account.admit(order, request):
             return _result(database, path, earlier.id)
         id = secrets.token_hex(8)
+        if order.counted:
+            ledger_file.allow_counts(database)
         facts = order.kind, order.algorithm, order.settings, order.person, *account.cost_of(order).texts
         database.execute(
-            "INSERT INTO charges VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
+            "INSERT INTO charges (id, time, request, kind, algorithm, settings, person, epsilon, delta) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (id, time, id if request is None else request, *facts),
         )
+        if order.counted:
+            database.execute("UPDATE charges SET counted = 1 WHERE id = ?", (id,))
         database.execute("COMMIT")
         bought = json.dumps(run(id, account), allow_nan=False)
         database.execute("UPDATE charges SET result = ? WHERE id = ?", (bought, id))
@@ -161,7 +169,8 @@ def _account(database: sqlite3.Connection, path: Path) -> Account:
     budgets = database.execute("SELECT created, epsilon, delta, practice FROM budget").fetchall()
     rows = database.execute(
         "SELECT number, id, time, request, kind, algorithm, settings, person, epsilon, delta, "
-        "typeof(result) = 'text' FROM charges ORDER BY number"
+        f"typeof(result) = 'text', {'counted' if ledger_file.has_counts(database) else 0} FROM charges ORDER "
+        "BY number"
     ).fetchall()
     try:
         ((created, epsilon, delta, practice),) = budgets
@@ -174,8 +183,8 @@ def _account(database: sqlite3.Connection, path: Path) -> Account:
 
 
 def _charge(row: tuple[Any, ...]) -> Charge:
-    _, id, time, request, kind, algorithm, settings, person, epsilon, delta, finished = row
-    order = Order(kind, algorithm, settings, person, _amount(epsilon, delta))
+    _, id, time, request, kind, algorithm, settings, person, epsilon, delta, finished, counted = row
+    order = Order(kind, algorithm, settings, person, _amount(epsilon, delta), bool(counted))
     return Charge(id, time, request, order, bool(finished))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from dpviz.errors import InputError
 
 APPLICATION_ID = int.from_bytes(b"dpvz")
-VERSION = 1
+VERSION = 2
 WAIT_SECONDS = 60.0
 
 # Amounts are decimal text, since a sum of floats is not exact.
@@ -53,7 +53,7 @@ def created(path: Path) -> Iterator[sqlite3.Connection]:
     with _connected(path) as database:
         database.execute("BEGIN EXCLUSIVE")
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        database.execute(f"PRAGMA user_version = {VERSION}")
+        database.execute("PRAGMA user_version = 1")
         for table in _TABLES:
             database.execute(table)
         yield database
@@ -83,6 +83,17 @@ def opened(path: Path, *, to_write: bool = False) -> Iterator[sqlite3.Connection
             if database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
                 raise damaged(path)
         yield database
+
+
+def has_counts(database: sqlite3.Connection) -> bool:
+    return bool(database.execute("PRAGMA user_version").fetchone()[0] >= 2)
+
+
+def allow_counts(database: sqlite3.Connection) -> None:
+    """Move to version 2, only once it is needed. An older dpviz would call such a charge's unit a row."""
+    if not has_counts(database):
+        database.execute("ALTER TABLE charges ADD COLUMN counted INTEGER NOT NULL DEFAULT 0")
+        database.execute("PRAGMA user_version = 2")
 
 
 def damaged(path: Path) -> LedgerError:

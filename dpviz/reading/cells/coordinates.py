@@ -61,7 +61,7 @@ def read_coordinates(
         values[left] = read_numbers(pc.replace_substring(text, ",", "."))
     hard = np.isnan(values[left]) & mask(pc.less(pc.binary_length(text), 100)) & matches(text, r"\pN")
     coded = text.filter(hard).dictionary_encode()
-    written = map(_tidy, coded.dictionary.to_pylist())
+    written = map(tidy, coded.dictionary.to_pylist())
     read = [_length(cell, decimal) if projected else _angle(cell, letters) for cell in written]
     values[left[hard]] = np.array(read, float)[coded.indices.to_numpy()]
     return values
@@ -74,7 +74,7 @@ def is_missing(cells: pa.Array) -> np.ndarray:
     return matches(as_text(cells), _MISSING)
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     cell = " ".join(unicodedata.normalize("NFKC", cell.translate(_SIGNS)).upper().split())
     # Spreadsheets keep a number as text with a leading apostrophe or as ="40.7".
     if found := re.fullmatch(r"""="(.*)"|'([^']*)'?|"([^"]*)\"""", cell):
@@ -104,7 +104,11 @@ def _angle(cell: str, letters: str) -> float:
 
 def _length(cell: str, decimal: str | None) -> float:
     """A projected coordinate, which is large enough to have its thousands grouped."""
-    cell = re.sub(r" ?(M|FT)$", "", cell)
+    return grouped_number(re.sub(r" ?(M|FT)$", "", cell), decimal)
+
+
+def grouped_number(cell: str, decimal: str | None) -> float:
+    """The `decimal` mark settles a cell that can be read both ways."""
     readings = {}
     for word, mark, group in (("point", ".", ","), ("comma", ",", ".")):
         whole = rf"\d+|\d{{1,3}}(?:[{group} ']\d{{3}})+"

@@ -164,6 +164,12 @@ def _with_sidecars(file: File, format: Format) -> File:
     return replace(file, parts=tuple(as_file(path) for path in beside if path.is_file()))
 
 
+def decompressed(file: File) -> File:
+    """Without one layer of gzip, bzip2 or xz."""
+    head = file.head(16)
+    return next((_unpacked(file, kind) for kind in _STREAMS if re.match(_PACKINGS[kind], head)), file)
+
+
 def _unpacked(file: File, kind: str) -> File:
     @contextmanager
     def opened() -> Iterator[Opened]:

@@ -8,6 +8,7 @@ from dpviz import limits
 from dpviz.errors import InputError, LimitError
 from dpviz.geo.lattice import Batch
 from dpviz.jobs.job import Progress
+from dpviz.reading.guessing.counts import likely_counts, with_decimal
 from dpviz.reading.guessing.files import Guesser, is_empty
 from dpviz.reading.guessing.place import guess_place
 from dpviz.reading.guessing.summary import Summary, Tally, nothing_valid
@@ -15,9 +16,10 @@ from dpviz.reading.guessing.times import guess_times
 from dpviz.reading.options import UNSTATED, ReadOptions
 from dpviz.reading.sources import Source
 from dpviz.reading.stated.discretion import without_cells
-from dpviz.reading.stated.pickups import StatedPickups, gathered, with_person
+from dpviz.reading.stated.pickups import StatedPickups, gathered, with_whose
 from dpviz.reading.stated.rows import RowReader, Rows
 from dpviz.reading.stated.times import named_times
+from dpviz.reading.table import listed
 from dpviz.reading.when import ALWAYS, TimeFilter
 from dpviz.reading.zones import Zones
 
@@ -31,7 +33,10 @@ class Pickups(StatedPickups):
         self.name = ", ".join(self.parts) if more < 2 else f"{', '.join(self.parts[:3])} and {more} more"
         self.columns = readers[0].table.columns
         self.time_columns = tuple(named_times(readers[0].table))  # that a time filter would choose from
-        self.notes = tuple(dict.fromkeys(notes))  # a full pass may add some
+        self.likely_counts = tuple(likely_counts(readers[0].table, readers[0].options))
+        self.notes = tuple(
+            dict.fromkeys([*notes, *_about_counts(self.likely_counts)])
+        )  # a full pass adds some
         self._kept: list[Batch] | None = None
         self._summary: Summary | None = None
 
@@ -89,7 +94,8 @@ def open_pickups(
     opened = [(table, is_empty(table)) for table in Guesser().tables(sources, options)]
     if not (tables := [table for table, empty in opened if not empty]):
         raise InputError(nothing_valid(opened[0][0].name, "pickup", {}))
-    settled = [with_person(table, guess_place(table, zones=zones is not None)) for table in tables]
+    settled = [with_whose(table, guess_place(table, zones=zones is not None)) for table in tables]
+    settled = list(map(with_decimal, tables, settled))
     if when.active:
         settled = guess_times(tables, settled, when)
     notes = [f"{table.name} has no rows." for table, empty in opened if empty]
@@ -102,6 +108,14 @@ def open_pickups(
         )
     readers = [RowReader(table, one, zones, when) for table, one in zip(tables, settled, strict=True)]
     return Pickups(readers, options, notes)
+
+
+def _about_counts(likely: Sequence[str]) -> Iterator[str]:
+    if likely:
+        yield (
+            f"{listed(likely, 3)} {'looks like a count' if len(likely) == 1 else 'look like counts'}, but "
+            "each row was read as one pickup. If a row stands for several, name its column with --count."
+        )
 
 
 def _warnings(long: int, spanning: int) -> Iterator[str]:

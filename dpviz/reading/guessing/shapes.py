@@ -34,7 +34,8 @@ class Shapes:
 
 def read_shapes(source: Source, options: ReadOptions = UNSTATED) -> Shapes:
     table = open_table(source, options)
-    column = _shape_column(table)
+    if (column := shape_column(table, rf"{AREA}|POLYGON ?\(")) is None:
+        raise _no_polygons(table)
     crs = crs_of(table, options, column)
     columns: dict[str, list[str]] = {name: [] for name in table.columns if name != column}
     shapes, rows, vertices = [], 0, 0
@@ -62,16 +63,17 @@ def read_shapes(source: Source, options: ReadOptions = UNSTATED) -> Shapes:
     return Shapes(table.name, np.array(shapes, object), texts, tuple(table.notes))
 
 
-def _shape_column(table: Table) -> str:
+def shape_column(table: Table, written: str) -> str | None:
+    """`written` is a pattern for the shapes that are wanted, as text."""
     if table.options.point:
         return table.column(table.options.point, "point")
     if table.geometry:
         return table.geometry
     texts = {name: as_text(cells) for name, cells in sample(table, table.columns).items()}
-    for pattern in (rf"{AREA}|POLYGON ?\(", HEX):
+    for pattern in (written, HEX):
         if found := [name for name, text in texts.items() if matches(text, pattern).any()]:
             return only_column(table.name, "shapes", "point", found)
-    raise _no_polygons(table)
+    return None
 
 
 def _no_polygons(table: Table) -> InputError:

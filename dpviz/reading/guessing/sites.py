@@ -15,7 +15,7 @@ from dpviz.reading.guessing.place import guess_place
 from dpviz.reading.guessing.summary import nothing_valid
 from dpviz.reading.options import UNSTATED, ReadOptions, position
 from dpviz.reading.sources import Source
-from dpviz.reading.stated.pickups import with_person
+from dpviz.reading.stated.pickups import with_whose
 from dpviz.reading.stated.rows import RowReader, place_columns
 from dpviz.reading.table import find_name, only_column
 from dpviz.reading.zones import Zones
@@ -54,7 +54,7 @@ def _read(source: Source, options: ReadOptions, what: str, most: int) -> SiteRow
     if is_empty(table):
         raise InputError(nothing_valid(table.name, what, {}))
     try:
-        options = with_person(table, guess_place(table, zones=False))
+        options = with_whose(table, guess_place(table, zones=False))
     except AmbiguityError as question:
         if question.option != "zones":
             raise

@@ -7,12 +7,14 @@ import numpy as np
 
 from dpviz.jobs.job import Progress
 from dpviz.reading.stated import StatedPickups
-from dpviz.reading.stated.rows import FILTERED, SHIFTED, UNKNOWN_ZONE, Rows
+from dpviz.reading.stated.rows import FILTERED, NO_COUNT, NOBODY, SHIFTED, UNKNOWN_ZONE, Rows
 
 SAMPLE_POINTS = 50_000
 _LETTERS = np.random.default_rng(0).integers(2**63, size=256, dtype=np.uint64)
 
 _FIXES = {
+    NO_COUNT: "Check the count column.",
+    NOBODY: "Check the count column.",
     FILTERED: "Widen the time filter.",
     SHIFTED: "Put quotes round cells that hold the delimiter, such as numbers with a decimal comma.",
     UNKNOWN_ZONE: "Check the zones file and the column of its IDs.",
@@ -25,51 +27,57 @@ class Summary:
 
     rows: int
     valid: int
+    pickups: int  # that the valid rows stand for
     mean_lat: float | None
     mean_lon: float | None
     dropped: dict[str, int]
     sample_lat: np.ndarray
     sample_lon: np.ndarray
-    checksum: int  # of the valid points and their persons, in any order
+    checksum: int  # of the valid points and their persons and counts, in any order
 
 
 class Tally:
     def __init__(self) -> None:
-        self.rows = self.valid = self._checksum = 0
+        self.rows = self.valid = self._pickups = self._checksum = 0
         self._dropped: Counter[str] = Counter()
         self._lat = 0.0
         self._west = np.zeros(2)  # how many longitudes are negative, and their sum
         self._lon = 0.0
-        self._step = 1  # every step-th valid point is in the sample
+        self._step = 1  # every step-th pickup is in the sample
         self._sample = np.empty((2, 0))
 
     def add(self, rows: Rows) -> None:
-        skip = -self.valid % self._step
-        taken = [rows.lat[skip :: self._step], rows.lon[skip :: self._step]]
-        self._sample = np.concatenate([self._sample, taken], axis=1)
-        while self._sample.shape[1] > SAMPLE_POINTS:
+        """A row with a count adds what its pickups would, written out."""
+        count = np.ones(len(rows.lat), np.int64) if rows.count is None else rows.count
+        before, self._pickups = self._pickups, self._pickups + int(count.sum())
+        while self._pickups > self._step * SAMPLE_POINTS:
             self._sample, self._step = self._sample[:, ::2], self._step * 2
+        taken = np.arange(-before % self._step, self._pickups - before, self._step)
+        taken = taken if rows.count is None else np.searchsorted(count.cumsum(), taken, side="right")
+        self._sample = np.concatenate([self._sample, [rows.lat[taken], rows.lon[taken]]], axis=1)
         self.rows += len(rows.kept)
         self.valid += len(rows.lat)
         self._dropped += rows.dropped
         self._checksum = (self._checksum + _checksum(rows)) % 2**64
-        self._lat += float(rows.lat.sum())
-        self._lon += float(rows.lon.sum())
-        self._west += np.count_nonzero(rows.lon < 0), np.minimum(rows.lon, 0).sum()
+        self._lat += float((rows.lat * count).sum())
+        self._lon += float((rows.lon * count).sum())
+        self._west += count[rows.lon < 0].sum(), (np.minimum(rows.lon, 0) * count).sum()
 
     def summary(self) -> Summary:
-        mean_lat, mean_lon = (self._lat / self.valid, self._mean_lon()) if self.valid else (None, None)
+        mean_lat, mean_lon = (self._lat / self._pickups, self._mean_lon()) if self.valid else (None, None)
         lat, lon = np.ascontiguousarray(self._sample)
         lat.flags.writeable = lon.flags.writeable = False
         dropped = dict(self._dropped.most_common())
-        return Summary(self.rows, self.valid, mean_lat, mean_lon, dropped, lat, lon, self._checksum)
+        return Summary(
+            self.rows, self.valid, self._pickups, mean_lat, mean_lon, dropped, lat, lon, self._checksum
+        )
 
     def _mean_lon(self) -> float:
         """Cut the circle at 180° or at 0°, whichever leaves the points closer together."""
-        count, total = map(float, self._west)
-        if 0 < count < self.valid and (self._lon - total) / (self.valid - count) - total / count > 180:
-            return ((self._lon + 360 * count) / self.valid + 180) % 360 - 180
-        return self._lon / self.valid
+        (count, total), everyone = map(float, self._west), self._pickups
+        if 0 < count < everyone and (self._lon - total) / (everyone - count) - total / count > 180:
+            return ((self._lon + 360 * count) / everyone + 180) % 360 - 180
+        return self._lon / everyone
 
 
 def summary_of(pickups: StatedPickups, progress: Progress | None = None) -> Summary:
@@ -89,7 +97,7 @@ def _checksum(rows: Rows) -> int:
         ends = np.frombuffer(offsets, np.int32)[rows.person.offset :][: len(mixed) + 1]
         sums = np.append(np.uint64(0), _LETTERS[np.frombuffer(letters, np.uint8)].cumsum())
         mixed = _mixed(mixed + np.diff(sums[ends]))
-    return int(mixed.sum())
+    return int((mixed if rows.count is None else mixed * rows.count.view(np.uint64)).sum())
 
 
 def _mixed(bits: np.ndarray) -> np.ndarray:

@@ -22,6 +22,7 @@ _ASKED = {
     "zone": "which column holds the zone",
     "zones": "which columns hold the coordinates, and there is no file of zones",
     "person": "which column holds the person",
+    "count": "which column holds the count",
     "time": "which column holds the pickup time",
     "order": "which coordinate comes first",
     "date_order": "the order of day, month and year",

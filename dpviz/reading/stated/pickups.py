@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pyarrow as pa
 
+from dpviz.errors import InputError
 from dpviz.geo.lattice import Batch
 from dpviz.reading.formats.detection import Opener
 from dpviz.reading.options import COLUMN_OPTIONS, UNSTATED, ReadOptions, position
@@ -81,7 +82,7 @@ def open_stated(
     readers = []
     for table in Opener().tables(sources, options):
         with discretion.discreet(table):
-            settled = with_person(table, settle_place(table, zones=zones is not None))
+            settled = with_whose(table, settle_place(table, zones=zones is not None))
             if when.active:
                 discretion.require_time(table)
                 settled = settle_time(table, settled)
@@ -89,8 +90,15 @@ def open_stated(
     return StatedPickups(readers, options)
 
 
-def with_person(table: Table, options: ReadOptions) -> ReadOptions:
-    return replace(options, person=options.person and table.column(options.person, "person"))
+def with_whose(table: Table, options: ReadOptions) -> ReadOptions:
+    """With the columns of persons and counts, which are never guessed, called by their names."""
+    person, count = (
+        given and table.column(given, name)
+        for name, given in (("person", options.person), ("count", options.count))
+    )
+    if count and count in (person, options.lat, options.lon, options.point, options.zone):
+        raise InputError("The count needs a column of its own. Name the one with the number of pickups.")
+    return replace(options, person=person, count=count)
 
 
 def _agreed(settled: list[ReadOptions], stated: ReadOptions) -> ReadOptions:
@@ -126,4 +134,10 @@ def gathered(parts: Iterable[Rows]) -> Iterator[Batch]:
 def _batch(parts: list[Rows]) -> Batch:
     lat, lon = np.concatenate([rows.lat for rows in parts]), np.concatenate([rows.lon for rows in parts])
     lat.flags.writeable = lon.flags.writeable = False
-    return Batch(lat, lon, None if parts[0].person is None else pa.concat_arrays([r.person for r in parts]))
+    people, counts = [rows.person for rows in parts], [rows.count for rows in parts if rows.count is not None]
+    return Batch(
+        lat,
+        lon,
+        None if people[0] is None else pa.concat_arrays(people),
+        np.concatenate(counts) if counts else None,
+    )

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from dpviz.reading.cells.companions import companions, read_degrees
 from dpviz.reading.cells.coordinates import is_missing, read_coordinates
+from dpviz.reading.cells.counts import read_counts
 from dpviz.reading.cells.crs import is_projected, to_degrees
 from dpviz.reading.cells.points import read_points
 from dpviz.reading.cells.text import as_text, mask
@@ -31,6 +32,8 @@ SHIFTED = "more cells than the header"
 NO_ZONE = "missing zone"
 UNKNOWN_ZONE = "zone not in the zones file"
 NO_PERSON = "missing person"
+NO_COUNT = "missing or unreadable count"
+NOBODY = "count of zero or less"
 NO_TIME = "missing or unreadable time"
 FILTERED = "outside the time filter"
 
@@ -42,6 +45,7 @@ class Rows:
     person: pa.Array | None
     kept: np.ndarray  # for each row of the chunk
     dropped: Counter[str]
+    count: np.ndarray | None = None
 
 
 def place_columns(table: Table, options: ReadOptions) -> list[str]:
@@ -69,8 +73,8 @@ class RowReader:
         self.table, self.options, self._zones, self._when = table, options, zones, when
         self._crs = crs_of(table, options, options.point)
         self._time = time_columns(table, options.time) if options.time and when.active else []
-        person = [options.person] if options.person else []
-        self.columns = list(dict.fromkeys(place_columns(table, options) + person + self._time))
+        whose = [name for name in (options.person, options.count) if name]
+        self.columns = list(dict.fromkeys(place_columns(table, options) + whose + self._time))
 
     @np.errstate(all="ignore")  # even a warning would tell of a row
     def read(self, chunk: Chunk) -> Rows:
@@ -101,6 +105,10 @@ class RowReader:
         person = as_text(cells[options.person]) if options.person else None
         if person is not None:
             drop(NO_PERSON, mask(pc.equal(person, "")))
+        count = read_counts(cells[options.count], options.decimal) if options.count else None
+        if count is not None:
+            drop(NO_COUNT, np.isnan(count))
+            drop(NOBODY, count == 0)
         if self._time:
             times = Times(joined([cells[name] for name in self._time]), options.date_order)
             seconds = times.local(options.time_zone, utc=is_utc(self._time))
@@ -110,7 +118,7 @@ class RowReader:
             drop(FILTERED, ~self._when.passes(seconds))
         if dropped:
             lat, lon, person = lat[kept], lon[kept], None if person is None else person.filter(kept)
-        return Rows(lat, lon, person, kept, dropped)
+        return Rows(lat, lon, person, kept, dropped, None if count is None else count[kept].astype(np.int64))
 
     def _missing(self, cells: dict[str, pa.Array], unread: np.ndarray) -> np.ndarray:
         missing = np.zeros(len(unread), bool)

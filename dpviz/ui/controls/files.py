@@ -14,7 +14,7 @@ from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.options import AS_WRITTEN
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
-from dpviz.scenario.settings import after_edit, from_the_pickups
+from dpviz.scenario.settings import after_edit, from_the_pickups, with_example_streets
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import computed, state
 
@@ -113,7 +113,9 @@ def scenario_controls() -> None:
 
 
 def _open(upload: Upload) -> None:
-    opened, visit = scenario_file.from_toml(upload.data, upload.name), state.visit()
+    opened, visit = with_example_streets(scenario_file.from_toml(upload.data, upload.name)), state.visit()
+    if opened.streets and opened.streets == (held := visit.scenario.streets):
+        opened = replace(opened, streets=held)
     if private := state.private_map():
         with warning.redirected(st.toast):
             opened = suited(adopted(opened, private), private)

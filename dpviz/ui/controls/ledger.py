@@ -112,7 +112,7 @@ def _balance(account: ledger.Account) -> None:
     st.caption(
         f"{count:,} charge{'s' * (count != 1)}. The unit protected is one {account.unit}."
         if count
-        else "Nothing is spent. The first charge fixes the unit protected: a row or a person."
+        else "Nothing is spent. The first charge fixes the unit protected: a pickup or a person."
     )
     if mixed := about_persons(account.persons):
         st.warning(text.plain(mixed), icon=":material/warning:")

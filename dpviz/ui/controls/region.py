@@ -8,10 +8,12 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.reading import ReadOptions, Upload
+from dpviz.scenario import openstreetmap
 from dpviz.scenario.moving import has_example_outline, without_stale_groups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed, with_region, with_region_file
 from dpviz.ui.controls import files
+from dpviz.ui.shell import frame
 from dpviz.ui.visitor import state
 
 
@@ -23,6 +25,7 @@ def controls() -> None:
                 "A suggested region reveals something of the pickups. A release needs a file or a box."
             )
             adopt_button()
+    _find_by_name()
     files.side_file(
         "File of the region",
         _from_file,
@@ -58,6 +61,41 @@ def suggest_button(key: str) -> None:
         on_click=state.edit,
         args=[lambda scenario: without_stale_groups(with_region(scenario, None))],
     )
+
+
+def _find_by_name() -> None:
+    if not openstreetmap.NOMINATIM.on:
+        return
+    with st.form("place", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(
+            "Find a place by name",
+            placeholder="Porto, Portugal",
+            help="Its public boundary becomes the region.",
+        )
+        asked = st.form_submit_button("Find", icon=":material/search:")
+    st.caption("Find sends that name, and nothing else, to OpenStreetMap's Nominatim.")
+    if asked:
+        with frame.mistakes(), st.spinner("Asking…"):
+            st.session_state["places"] = []
+            places = st.session_state["places"] = openstreetmap.places_named(name)
+            if openstreetmap.is_clear(places):
+                _use(places[0])
+                st.rerun()
+    if len(places := st.session_state.get("places", [])) > 1:
+        st.markdown("Several places have that name. Choose one:")
+        for number, place in enumerate(places):
+            st.button(
+                text.plain(place),
+                key=f"place {number}",
+                type="tertiary",
+                icon=":material/place:",
+                on_click=_use,
+                args=[place],
+            )
+
+
+def _use(place: openstreetmap.Place) -> None:
+    state.edit(lambda scenario: without_stale_groups(with_region(scenario, place.region)))
 
 
 def _from_file(scenario: Scenario, upload: Upload, answers: dict[str, Any]) -> Scenario:

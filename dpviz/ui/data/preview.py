@@ -22,7 +22,8 @@ def sentence(pickups: Pickups) -> None:
         frame.headline(
             f"{text.plain(computed.data_label())} has **{summary.rows:,}** rows. "
             f"**{'All' if summary.valid == summary.rows else f'{summary.valid:,}'}** are kept, "
-            f"and **{'all' if inside == summary.valid else f'{inside:,}'}** of those lie in the region."
+            + f"which stand for **{summary.pickups:,}** pickups, " * bool(pickups.options.count)
+            + f"and **{'all' if inside == summary.pickups else f'{inside:,}'}** of those lie in the region."
         )
         if caution := cautions.about_region(pickups, chosen):
             with st.container(horizontal=True, vertical_alignment="center"):

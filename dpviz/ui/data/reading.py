@@ -42,7 +42,7 @@ def setter(name: str) -> Callable[[Any], None]:
         else:
             state.change(**{name: value})
         state.visit().kept.pop(_WAY, None)
-        if name not in ("person", "time", "date_order", "time_zone"):
+        if name not in ("person", "count", "time", "date_order", "time_zone"):
             state.visit().new_files = True  # the points may have moved
 
     return apply
@@ -56,13 +56,18 @@ def controls(pickups: Pickups | None) -> None:
         columns = ()
     if columns:
         _place(options, columns)
-        files.option_control(
-            "person", options.person, setter("person"), columns, placeholder="None: one row each"
-        )
+        for half, name, placeholder in zip(
+            st.columns(2), ("person", "count"), ("None: one row each", "None: one pickup a row"), strict=True
+        ):
+            with half:
+                files.option_control(
+                    name, getattr(options, name), setter(name), columns, placeholder=placeholder
+                )
         st.caption(
             "A release protects all of a person's pickups together."
             if options.person
-            else "Without a person column, a release protects one row. Frequent riders are less protected."
+            else f"Without a person column, a release protects one {options.unit}. Frequent riders are less "
+            "protected."
         )
     if state.visit().data == state.OWN and state.visit().files:
         with st.expander("File format"):
@@ -119,7 +124,10 @@ def _placer(name: str, options: ReadOptions) -> Callable[[str | None], None]:
 
 
 def _forget_answers() -> None:
-    state.edit(lambda scenario: replace(scenario, reading=ReadOptions(person=scenario.reading.person)))
+    stated = state.scenario().reading
+    state.edit(
+        lambda scenario: replace(scenario, reading=ReadOptions(person=stated.person, count=stated.count))
+    )
     state.visit().new_files = True
 
 

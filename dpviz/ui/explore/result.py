@@ -9,15 +9,16 @@ from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
 from dpviz.analysis.sweep import row_of
 from dpviz.figures.curves import Star, utility_curves
-from dpviz.figures.maps import sites_map
+from dpviz.figures.maps import catchments_map, sites_map
 from dpviz.figures.report import sites_report
+from dpviz.geo.streets.travel import TRAVELS
 from dpviz.optimize.algorithms.table import RECOMMENDED
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
 from dpviz.problem.on_map import STAND_IN
 from dpviz.problem.problem import Problem
 from dpviz.scenario import scenario_file
-from dpviz.scenario.site_files import site_records, sites_csv, sites_geojson
+from dpviz.scenario.site_files import catchments_geojson, site_records, sites_csv, sites_geojson
 from dpviz.ui.shell import browser, frame, live, widgets
 from dpviz.ui.visitor import computed, state
 
@@ -27,7 +28,7 @@ _TERMS = (
     "reach. **Greedy** looks at the raw pickups and takes the best next site each time. A **private** "
     "choice adds noise, so that the sites give almost nothing away about any one pickup."
 )
-_RIVAL, _WITH_OPTIMUM = "rival", "with optimum"
+_RIVAL, _WITH_OPTIMUM, _CATCHMENTS = "rival", "with optimum", "catchments"
 _OPTIMUM = Trial(Method("optimal"), time_limit=20)
 
 
@@ -50,8 +51,18 @@ def sentence(problem: Problem) -> None:
     kept = (
         f"Chosen {how}, {subject} "
         f"**{ours.utility / greedy.utility:.0%}** of the utility of the non-private greedy choice "
-        f"(random sites keep {overview.random_runs(problem).mean / greedy.utility:.0%})"
+        f"(random sites keep {overview.random_utility(problem) / greedy.utility:.0%})"
     )
+    if problem.worth.covers:
+        subject = subject.replace("keeps", "covers").replace("keep", "cover")
+        frame.headline(
+            f"Chosen {how}, {subject} **{ours.utility:.0%}** of people within "
+            f"{text.length(problem.lengths.reach)}. "
+            f"The non-private greedy choice covers {greedy.utility:.0%}, and random sites "
+            f"{overview.random_utility(problem):.0%}.",
+            help=problem.worth.meaning,
+        )
+        return
     extra = ours.distance - greedy.distance
     change = f"{text.length(abs(extra))} {'further from' if extra > 0 else 'nearer to'}"
     if math.isfinite(extra):
@@ -65,11 +76,19 @@ def sentence(problem: Problem) -> None:
 def _estimate(problem: Problem) -> None:
     drawn, label = overview.draw(problem), problem.method.spec.label.lower()
     quality, count = drawn.quality, len(drawn.sites)
+    random, reach = overview.random_utility(problem), text.length(problem.lengths.reach)
+    if problem.worth.covers:
+        result = (
+            f"cover about **{quality.utility:.0%}** of people within {reach} (random sites: {random:.0%})"
+        )
+    else:
+        result = f"give an estimated utility of **{quality.utility:.2f}** (random sites: {random:.2f})"
+        result += f", and people are about **{text.length(quality.distance)}** from one" * math.isfinite(
+            quality.distance
+        )
     frame.headline(
-        f"Chosen from the map by {label}, **{count:,} site{'s' * (count != 1)}** give an estimated utility "
-        f"of **{quality.utility:.2f}** (random sites: {overview.random_runs(problem).mean:.2f})"
-        + f", and people are about **{text.length(quality.distance)}** from one" * bool(count)
-        + ". No more ε is spent.",
+        f"Chosen from the map by {label}, **{count:,} site{'s' * (count != 1)}** {result}. No more ε is "
+        "spent.",
         help=problem.worth.meaning,
     )
 
@@ -81,15 +100,22 @@ def warnings(problem: Problem) -> None:
 
 
 def site_map(problem: Problem) -> None:
-    baseline = state.visit().kept.get(_RIVAL, "greedy")
-    drawn, theirs = overview.draw(problem), overview.draw(problem, baseline)
-    figure = sites_map(problem, problem.method.algorithm, drawn.sites, {baseline: theirs.sites})
+    baseline, algorithm = state.visit().kept.get(_RIVAL, "greedy"), problem.method.algorithm
+    drawn = overview.draw(problem)
+    if baseline == _CATCHMENTS:
+        figure = catchments_map(problem, algorithm, drawn.sites)
+        served = [site["people_served"] for site in problem.served(drawn.sites)] or [0]
+        more = f". Each serves from {min(served):,} to {max(served):,}"
+    else:
+        theirs = overview.draw(problem, baseline)
+        figure = sites_map(problem, algorithm, drawn.sites, {baseline: theirs.sites})
+        more = f" ({baseline}: {theirs.quality.within_reach:.0%})"
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
-    region = text.plain(problem.region.name)
+    way = f" {TRAVELS[travel].phrase}" if (travel := problem.scenario.goal.travel) else ""
     st.caption(
-        f"{text.plain(computed.data_label())}: {_crowd(problem)} in {region}. "
-        f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within the reach of "
-        f"{text.length(problem.lengths.reach)} ({baseline}: {theirs.quality.within_reach:.0%})."
+        f"{text.plain(computed.data_label())}: {_crowd(problem)} in {text.plain(problem.region.name)}. "
+        f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within "
+        f"{text.length(problem.lengths.reach)}{way}{more}."
     )
 
 
@@ -127,7 +153,8 @@ def curve(problem: Problem) -> None:
 
 def actions(problem: Problem) -> None:
     scenario, origin = problem.scenario, computed.origin()
-    records = site_records(problem.candidates, scenario, overview.draw(problem).sites)
+    sites = overview.draw(problem).sites
+    records = site_records(problem.candidates, scenario, sites)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Draw again",
@@ -139,11 +166,11 @@ def actions(problem: Problem) -> None:
         )
         widgets.kept(
             st.segmented_control,
-            "Compare with",
+            "On the map",
             "greedy",
             key=_RIVAL,
-            options=["greedy", "random"],
-            format_func=lambda name: f"Against {name}",
+            options=["greedy", "random", _CATCHMENTS],
+            format_func=lambda name: "Catchments" if name == _CATCHMENTS else f"Against {name}",
             required=True,
             label_visibility="collapsed",
         )
@@ -165,6 +192,11 @@ def actions(problem: Problem) -> None:
             for label, file, content in (
                 ("Sites as CSV", f"{name}.csv", lambda: sites_csv(records, status)),
                 ("Sites as GeoJSON", f"{name}.geojson", lambda: sites_geojson(records, status)),
+                (
+                    "Catchments as GeoJSON",
+                    f"{name.replace('sites', 'catchments')}.geojson",
+                    lambda: catchments_geojson(scenario, problem.served(sites), status),
+                ),
                 ("Report (HTML, opens offline)", f"{name}.html", lambda: sites_report(problem, origin)),
                 ("Scenario (all settings)", "scenario.toml", lambda: scenario_file.to_toml(scenario)),
             ):

@@ -13,7 +13,7 @@ from dpviz.privacy.ledger.amounts import written
 from dpviz.problem.private_map import PrivateMap, map_of
 from dpviz.releases.charges import charge_rows
 from dpviz.releases.plan import MAP, RELEASE
-from dpviz.releases.record import about_estimate, about_nobody, file_of
+from dpviz.releases.record import CATCHMENTS, about_estimate, about_nobody, file_of
 from dpviz.ui.data import private_map
 from dpviz.ui.release.review import Offer
 from dpviz.ui.shell import browser, frame
@@ -22,6 +22,7 @@ from dpviz.ui.visitor import state
 _DOWNLOADS = {
     "geojson": ("GeoJSON", "geojson", "The sites, with the record and the statement."),
     "csv": ("CSV", "csv", "The sites, each with the guarantee in a line."),
+    CATCHMENTS: ("Catchments", "catchments.geojson", "The area that each site serves, with no head counts."),
     "json": ("Record", "json", "The sites, the guarantee and every public setting, as JSON."),
     "statement": ("Statement", "txt", "The paragraph to publish with the sites."),
 }
@@ -105,7 +106,7 @@ def history(path: Path) -> None:
             "Algorithm": row["algorithm"],
             "ε": written(row["epsilon"]),
             "δ": written(row["delta"]),
-            "Protects": "Each row" if row["person"] is None else f"Each person, by {row['person']}",
+            "Protects": f"Each {row['unit']}" + f", by {row['person']}" * bool(row["person"]),
             "Result": _RESULTS[row["result"]],
         }
         for row in reversed(charge_rows(account))
@@ -125,14 +126,18 @@ def history(path: Path) -> None:
 
 def _downloads(record: ledger.Document, place: str) -> None:
     marks = "-simulated" * record["simulated"] + "-practice" * record["practice"]
+    held, named = state.scenario().streets, record["scenario"].get("streets")
+    streets = held.network if held and named and held.sha256 == named["sha256"] else None
     with st.container(horizontal=True):
         for format, (label, suffix, help) in _DOWNLOADS.items():
+            lacking = format == CATCHMENTS and named and not streets
             st.download_button(
                 label,
-                partial(file_of, record, format),
+                partial(file_of, record, format, streets),
                 f"release-{record['id']}{marks}.{suffix}",
                 key=f"{place} {format}",
-                help=help,
+                help=f"Give its streets again, {text.plain(named['name'])}." if lacking else help,
+                disabled=bool(lacking),
                 icon=":material/download:",
                 on_click="ignore",
             )

@@ -129,7 +129,7 @@ def review(offer: Offer) -> None:
     rules, data, cost = map(text.plain, (what, computed.data_label(), plan.cost))
     frame.headline(
         f"Releasing {rules} from **{data}** spends **{cost}**, and protects **each {plan.order.unit}**"
-        + (", not each person." if plan.order.unit == "row" else ".")
+        + ("." if plan.order.unit == "person" else ", not each person.")
     )
     _recommendation(plan)
     left, right = st.columns([3, 2], gap="medium")

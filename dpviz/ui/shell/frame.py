@@ -107,5 +107,6 @@ def exploring_note() -> None:
         start = "These pickups are simulated. Exploring real ones is not private:"
     else:
         start = "Exploring is not private:"
-    unit = "all of a person's pickups" if state.scenario().reading.person else "each row, not each person"
+    unit = state.scenario().reading.unit
+    unit = "all of a person's pickups" if unit == "person" else f"each {unit}, not each person"
     st.caption(f"{start} this page reads the raw data. Publish only a release, which protects {unit}.")

@@ -84,6 +84,19 @@ def marks() -> None:
         widgets.bound(
             st.multiselect, label, marked, widgets.setting(name), options=options, format_func=show, help=help
         )
+    if columns := [column.name for column in sites.table.columns] if sites.table else []:
+        for half, mark in zip(st.columns(2), ("open", "forbidden"), strict=True):
+            with half:
+                widgets.bound(
+                    st.selectbox,
+                    f"Or {mark} by the column",
+                    getattr(sites, f"{mark}_column"),
+                    widgets.part("sites", f"{mark}_column"),
+                    options=columns,
+                    index=None,
+                    placeholder="None",
+                    help="With 1 and 0, yes and no, or the words open, candidate and forbidden.",
+                )
 
 
 def candidate_map(*, marking: bool) -> None:

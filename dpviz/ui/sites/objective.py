@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dpviz.geo.distances import DISTANCES
 from dpviz.geo.region import Region
+from dpviz.optimize.objectives.decay import DECAYS
 from dpviz.scenario.goal import OBJECTIVES, WHOLE_REGION, worth_in
 from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
@@ -54,13 +54,13 @@ def controls(region: Region) -> None:
     with right:
         _metres("Snap to metres", "snap", lengths.snap, "Pickups merge on a lattice this fine; 0 is off.")
         widgets.bound(
-            st.radio,
-            "Distance",
-            goal.metric,
-            widgets.setting("metric"),
-            options=list(DISTANCES),
-            format_func=lambda name: DISTANCES[name].label,
-            help="City blocks adds the distances east–west and north–south.",
+            st.selectbox,
+            "Within the reach",
+            goal.decay,
+            widgets.setting("decay"),
+            options=list(DECAYS),
+            format_func=lambda name: DECAYS[name].label,
+            help="How a site's worth falls with distance. " + worth.meaning,
         )
 
 

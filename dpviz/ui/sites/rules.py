@@ -23,7 +23,8 @@ Rows = list[dict[str, Any]]
 def sentence() -> None:
     scenario = state.scenario()
     candidates = candidates_of(scenario)
-    matroid, opened = matroid_of(candidates, scenario.rules, scenario.sites), len(scenario.sites.already_open)
+    matroid = matroid_of(candidates, scenario.rules, scenario.sites)
+    opened = len(matroid.given)
     left = f" That leaves {matroid.rank:,} to add to the {opened:,} already open." if opened else ""
     short = f" These rules allow {matroid.rank:,}." if matroid.rank != scenario.rules.rank else ""
     frame.headline(

@@ -164,7 +164,7 @@ def _purchase(ledger: Path, again: bool) -> None:
     plan = map_plan(computed.sources(), scenario, lambda: ledgers.read(ledger))
     request = next_request(plan)
     key = f"{request} {hash((ledger, epsilon, scenario, computed.pickups_key()))}"
-    unit = "person" if scenario.reading.person else "row"
+    unit = scenario.reading.unit
     st.caption(
         f"This counts {text.plain(computed.data_label())} in cells, with noise that protects each {unit}. "
         "The ledger keeps the counts, and tuning on them is free from then on."
@@ -187,5 +187,7 @@ def _receive(uploads: list[Upload]) -> None:
 
 def _built(source: Hashable, build: Callable[[], Ground]) -> Ground:
     s = state.scenario()
-    ground = PROBLEMS.get((source, s.region, s.districts, s.sites, s.rules, s.goal, s.zones), build)
+    ground = PROBLEMS.get(
+        (source, s.region, s.districts, s.sites, s.rules, s.goal, s.zones, s.streets), build
+    )
     return replace(ground, problem=replace(ground.problem, scenario=s))

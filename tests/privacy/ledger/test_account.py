@@ -42,7 +42,7 @@ def test_ten_spends_of_a_tenth_fit_a_budget_of_one_and_nothing_more_does(path):
 
 @pytest.mark.parametrize(
     ("cost", "fix"),
-    [((1 + 1e-12, 0), "Lower ε"), ((0.1, 1.0000001e-5), "Lower δ.*subsampled-greedy")],
+    [((1 + 1e-12, 0), "Lower ε"), ((0.1, 1.0000001e-5), "Lower δ.*noisy-map")],
 )
 def test_an_overdraft_of_either_part_beyond_rounding_is_refused(path, cost, fix):
     with pytest.raises(InputError, match=fix):
@@ -132,7 +132,7 @@ def sql(statement):
         (lambda path: path.write_bytes(b""), "not a dpviz ledger"),
         (lambda path: path.write_text("lat,lon\n" * 100), "not a dpviz ledger"),
         (sql("PRAGMA application_id = 7"), "not a dpviz ledger"),
-        (sql("PRAGMA user_version = 2"), "newer dpviz.*Upgrade"),
+        (sql("PRAGMA user_version = 3"), "newer dpviz.*Upgrade"),
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"x")), "damaged"),
         (sql("UPDATE charges SET epsilon = '-0.1'"), "damaged"),
