@@ -25,7 +25,7 @@ def test_walking_and_coverage_change_the_sites_and_their_catchments(tab, real_da
     for part in zip(straight, walking, covering, strict=True):
         assert part[0] != part[1] != part[2]
 
-    tab.click("Download")
+    tab.press("Download")
     features = json.loads(tab.download("Catchments as GeoJSON"))["features"]
     assert [(f["properties"]["lat"], f["properties"]["lon"]) for f in features] == covering[0]
     assert all("Polygon" in f["geometry"]["type"] and "people_served" in f["properties"] for f in features)
