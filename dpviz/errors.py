@@ -25,6 +25,10 @@ class AmbiguityError(InputError):
         self.question = question
         self.option = option
         self.choices = tuple(choices)
+        self._hint = hint
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.question, self.option, self.choices, self._hint)
 
 
 def require_number(

@@ -147,7 +147,11 @@ def fields_of(value):
 
 def test_the_stored_scenarios_set_every_field():
     fields = list(fields_of((*SCENARIOS.values(), ON_STREETS)))
-    unset = {name for name, _ in fields} - {name for name, is_set in fields if is_set} - {"Streets.network"}
+    unset = (
+        {name for name, _ in fields}
+        - {name for name, is_set in fields if is_set}
+        - {"Streets.network", "Zones.origin"}
+    )
     assert not unset, "Add a scenario that sets these."
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dpviz.analysis.sweep import Sweep, epsilon_range
 from dpviz.jobs.cache import RESULTS
-from dpviz.optimize.algorithms.table import ALGORITHMS
+from dpviz.optimize.algorithms.table import ALGORITHMS, RECOMMENDED
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.problem import Problem, Quality, solve_problem
@@ -55,6 +55,11 @@ def papers_algorithm(problem: Problem) -> str:
 def fallback(problem: Problem) -> str | None:
     """The algorithm that takes over when the scenario's own does not suit the problem."""
     return None if problem.scenario.method.algorithm in fitting(problem) else papers_algorithm(problem)
+
+
+def usual_sweep(problem: Problem) -> Sweep:
+    own = problem.scenario.method.algorithm
+    return over_epsilon(problem, [papers_algorithm(problem), RECOMMENDED, own, "greedy", "random"])
 
 
 def over_epsilon(problem: Problem, algorithms: list[str]) -> Sweep:

@@ -9,10 +9,11 @@ from dpviz.errors import InputError
 from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.problem import Problem, solve_problem
-from dpviz.scenario.site_files import EXPLORATION, catchments_of, site_records
+from dpviz.scenario.site_files import EXPLORATION, catchments_of
 
 if TYPE_CHECKING:
     import geopandas as gpd
+    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,17 @@ class Choice:
         sites = problem.served(positions)
         return geodataframe(sites, catchments_of(problem.scenario, sites), self.status)
 
+    def map(self) -> "go.Figure":
+        """Explore's map: these sites and greedy's, over the pickups."""
+        from dpviz.figures.overview import chosen_map, labelled
+
+        problem, positions = run_of(self)
+        return labelled(chosen_map(problem, positions), problem)
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        """In Jupyter, the map."""
+        return dict(self.map()._repr_mimebundle_()) if "_problem" in vars(self) else {}
+
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the result, and never the pickups."""
         return {name: value for name, value in vars(self).items() if name != "_problem"}
@@ -61,7 +73,7 @@ def solve_scenario(problem: Problem, time_limit: float = TIME_LIMIT) -> Choice:
     )
     quality = problem.quality(result.sites)
     choice = Choice(
-        site_records(problem.candidates, scenario, result.sites),
+        problem.records(result.sites),
         result.algorithm,
         quality.utility,
         quality.distance if math.isfinite(quality.distance) else None,

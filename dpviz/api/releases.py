@@ -1,11 +1,12 @@
 """Releases from Python."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dpviz import warning
+from dpviz.api.arguments import sources_and_scenario
 from dpviz.api.frames import geodataframe
 from dpviz.errors import InputError
 from dpviz.geo.streets.network import Network
@@ -13,13 +14,13 @@ from dpviz.privacy import ledger as ledgers
 from dpviz.privacy.ledger import Document
 from dpviz.reading import Source
 from dpviz.reading.guessing.streets import read_streets
+from dpviz.reading.objects import Converter, plain
 from dpviz.releases import maps
 from dpviz.releases.charges import require_format
 from dpviz.releases.plan import Plan, plan_of
 from dpviz.releases.record import FORMAT, VERSION, about_nobody, publish, scenario_in, status
 from dpviz.releases.review import cautions_of, cautions_on_repeat
 from dpviz.scenario import examples
-from dpviz.scenario.settings import scenario_with
 from dpviz.scenario.site_files import catchments_of
 
 if TYPE_CHECKING:
@@ -28,11 +29,11 @@ if TYPE_CHECKING:
 
 def create_ledger(path: str | Path, *, epsilon: float, delta: float = 0.0) -> None:
     """Start a ledger whose releases may spend `epsilon` and `delta` in all. It never overwrites a file."""
-    ledgers.create(_path("path", path), epsilon, delta)
+    ledgers.create(_path("path", path), plain(epsilon), plain(delta))
 
 
 def release(
-    pickups: Source | Sequence[Source],
+    pickups: Any,
     scenario: str | Path | None = None,
     *,
     ledger: str | Path,
@@ -46,13 +47,14 @@ def release(
     The review's cautions arrive as warnings, before anything is spent.
     """
     refuse_seed(settings.get("seed"))
-    chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
+    pickups, chosen = sources_and_scenario(pickups, scenario, settings)
+    stated = settings.get("tuned_on") is not None
     plan = plan_of(pickups, chosen, _path("ledger", ledger), tuning_stated=stated)
     return _bought(plan, request, publish)
 
 
 def release_map(
-    pickups: Source | Sequence[Source],
+    pickups: Any,
     scenario: str | Path | None = None,
     *,
     ledger: str | Path,
@@ -68,7 +70,8 @@ def release_map(
     refuse_seed(settings.get("seed"))
     if scenario is None and settings.get("epsilon") is None:
         raise InputError("Give epsilon: the ε to spend on the map.")
-    chosen, stated = scenario_with(scenario, settings, pickups), settings.get("tuned_on") is not None
+    pickups, chosen = sources_and_scenario(pickups, scenario, settings)
+    stated = settings.get("tuned_on") is not None
     plan = maps.map_plan(pickups, chosen, lambda: ledgers.read(_path("ledger", ledger)), stated)
     if file := None if output is None else _path("output", output):
         maps.require_writable(file)
@@ -93,7 +96,7 @@ def catchments(record: dict[str, Any], streets: Source | None = None) -> "gpd.Ge
 def network_for(record: Document, streets: Source | None) -> Network | None:
     if streets is None and record["scenario"].get("streets", {}).get("name") == examples.STREETS_NAME:
         streets = examples.STREETS
-    return None if streets is None else read_streets(streets)
+    return None if streets is None else read_streets(Converter()(streets))
 
 
 def _bought(plan: Plan, request: str | None, buy: Callable[[Plan, str | None], Document]) -> Document:

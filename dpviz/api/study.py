@@ -1,45 +1,47 @@
 """`Study`: pickups and a scenario together, for Python and for the command line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dpviz import warning
-from dpviz.analysis import breakdown, losses
+from dpviz.analysis import breakdown, losses, overview
 from dpviz.analysis.runs import GREEDY, Trial
 from dpviz.analysis.sweep import Sweep
 from dpviz.analysis.trials import Trials
 from dpviz.analysis.tuning.answer import Tuning, tuning_of
 from dpviz.analysis.tuning.search import Question, search
 from dpviz.analysis.tuning.target import Target
+from dpviz.api.arguments import sources_and_scenario
 from dpviz.api.choice import Choice, solve_scenario
+from dpviz.api.frames import geodataframe
 from dpviz.errors import InputError, require_choice
 from dpviz.optimize.algorithms.base import TIME_LIMIT
 from dpviz.problem.cautions import about_delta, about_files, cautions
 from dpviz.problem.exploring import explore, opened
 from dpviz.problem.problem import Problem
-from dpviz.reading import Source
+from dpviz.progress import progress
+from dpviz.reading.objects import plain
 from dpviz.scenario import examples, scenario_file
-from dpviz.scenario.record import seed_for
-from dpviz.scenario.settings import changed, scenario_with
+from dpviz.scenario.record import Rules, seed_for
+from dpviz.scenario.settings import changed
 
 if TYPE_CHECKING:
+    import geopandas as gpd
     import pandas as pd
     import plotly.graph_objects as go
 
 
 class Study:
-    """Pickups to explore: a path, several paths, a DataFrame or a GeoDataFrame. Or a private map.
+    """Pickups to explore: paths, open files, tables of pandas, Arrow or polars, or points. Or a private map.
 
     `scenario` is the path of a saved scenario. `settings` override it, and are named as the command's
     flags are: `region="city.geojson", rank=10, epsilon=0.5`. Only a private map gives private results.
     """
 
-    def __init__(
-        self, pickups: Source | Sequence[Source], scenario: str | Path | None = None, **settings: Any
-    ) -> None:
-        chosen = scenario_with(scenario, settings, pickups)
+    def __init__(self, pickups: Any, scenario: str | Path | None = None, **settings: Any) -> None:
+        pickups, chosen = sources_and_scenario(pickups, scenario, settings)
         read, chosen = opened(
             pickups, chosen, [name for name, value in settings.items() if value is not None]
         )
@@ -50,6 +52,15 @@ class Study:
     def simulated(cls, scenario: str | Path | None = None, **settings: Any) -> "Study":
         """The built-in example, a simulated Manhattan."""
         return cls(examples.SIMULATED, scenario or examples.PRESET, **settings)
+
+    @property
+    def candidates(self) -> "gpd.GeoDataFrame":
+        """Every site that could be chosen, with its own columns and those that the rules use."""
+        problem = self._problem
+        unassigned = replace(
+            problem, scenario=replace(problem.scenario, rules=Rules(1, problem.scenario.rules.limits))
+        )
+        return geodataframe(unassigned.records(tuple(range(len(problem.candidates)))))
 
     def solve(
         self,
@@ -94,6 +105,12 @@ class Study:
         sweep = sweep_of(problem, over, values, algorithms)
         return pd.DataFrame(sweep.rows(self._finished(sweep.trials, runs, seed)))
 
+    def curve(self, runs: int = overview.RUNS) -> "go.Figure":
+        """Explore's figure of utility against ε: the paper's algorithm, the noisy map and the study's own."""
+        from dpviz.figures.overview import finished_curve, labelled
+
+        return labelled(finished_curve(self._problem, runs), self._problem)
+
     def breakdown(
         self,
         by: str,
@@ -127,9 +144,10 @@ class Study:
 
     def figure(self, table: "pd.DataFrame") -> "go.Figure":
         """The dashboard's figure for a table from this study's `sweep` or `breakdown`, as Plotly."""
+        from dpviz.figures.overview import labelled
         from dpviz.figures.tables import figure_of
 
-        return figure_of(self._problem, table)
+        return labelled(figure_of(self._problem, table), self._problem)
 
     def tune(
         self,
@@ -150,10 +168,11 @@ class Study:
         map, or public pickups with the number of `people` that they stand in for.
         """
         problem = self._problem
-        aim = Target(0.95 if target is None and distance is None else target, distance, reliability)
+        aim = Target(*plain([0.95 if target is None and distance is None else target, distance, reliability]))
         stand_in = people is not None or problem.private_map is not None
         question = Question(aim, find, _names(algorithms or ()), people=people, stand_in=stand_in)
-        finding = search(problem, question, seed_for(problem.scenario, seed))
+        with progress("Tuning") as report:
+            finding = search(problem, question, seed_for(problem.scenario, seed), report)
         return tuning_of(finding, question, problem.scenario, problem.people)
 
     def save_scenario(self, path: str | Path) -> None:
@@ -161,7 +180,8 @@ class Study:
         scenario_file.save(self._problem.scenario, path)
 
     def _finished(self, trials: Iterable[Trial], runs: int, seed: int | None) -> Trials:
-        return Trials(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish()
+        with progress("Running") as report:
+            return Trials(self._problem, trials, runs, seed_for(self._problem.scenario, seed)).finish(report)
 
 
 def sweep_of(problem: Problem, over: str, values: Iterable[float], algorithms: Iterable[str] | None) -> Sweep:
@@ -169,7 +189,7 @@ def sweep_of(problem: Problem, over: str, values: Iterable[float], algorithms: I
     if not isinstance(values, Iterable) or isinstance(values, str):
         raise InputError("values must be a list of numbers.")
     names = (method.algorithm, "greedy", "random") if algorithms is None else algorithms
-    return Sweep(method, over, tuple(values), _names(names))
+    return Sweep(method, over, tuple(map(plain, values)), _names(names))
 
 
 def _names(algorithms: Iterable[str]) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Releases that are broken on purpose, between the pickups and the record."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -15,6 +16,8 @@ from dpviz.optimize.objectives.facility import FacilityLocation
 from dpviz.privacy.ledger import Document
 from dpviz.privacy.noise import Noise
 from dpviz.problem.problem import Problem, solve_problem
+from dpviz.reading import Upload
+from dpviz.releases import purchase
 from dpviz.releases.plan import Plan
 from dpviz.releases.record import noisy_results
 
@@ -31,6 +34,7 @@ def faults() -> list[tuple[str, str, Publish]]:
         "every round given all of ε": _every_round_in_full,
         "head count given all of ε": _through(_sharp_head_count),
         "the unserved counted in cells": _unserved_in_cells,
+        "counts rounded half to even": _rounded_to_even,
         "a second draw for the head count": _second_draw,
         "true head count published": _true_head_count,
         "cells sized by the true head count": _sized_by_the_truth,
@@ -53,6 +57,13 @@ def each_pickup_a_person(objective: Objective) -> FacilityLocation:
 def _every_pickup_counted(plan: Plan, problem: Problem, noise: Noise) -> Document:
     valuation = replace(problem.valuation, objective=each_pickup_a_person(problem.objective))
     return noisy_results(plan, replace(problem, valuation=valuation), noise)
+
+
+def _rounded_to_even(plan: Plan, problem: Problem, noise: Noise) -> Document:
+    (file,) = plan.sources
+    assert isinstance(file, Upload)
+    rounded = re.sub(rb'"(\d+\.5)"', lambda cell: b"%d" % round(float(cell[1])), file.data)
+    return noisy_results(plan, purchase.read(replace(plan, sources=(Upload(file.name, rounded),))), noise)
 
 
 def _greedily(plan: Plan, problem: Problem, noise: Noise) -> Document:

@@ -73,18 +73,20 @@ def audit_release(method: Method, publish: Publish | None = None, kind: str = RE
             yield Loss(method, name, gains, neighbours, *max(losses, key=lambda loss: loss[0]))
     if method.spec.needs_map:
         yield _crowd_loss(method, publish, kind)
-    yield from audit_counts(method, publish, kind)
+        yield from _count_losses(method, publish, kind)
 
 
-def audit_counts(method: Method, publish: Publish | None = None, kind: str = RELEASE) -> Iterator[Loss]:
-    """One more pickup in a table of counts, where its cell is most likely to be misread."""
+def _count_losses(method: Method, publish: Publish | None, kind: str) -> Iterator[Loss]:
+    """One more pickup in a table of counts, where its cell is most likely to be misread.
+
+    Every algorithm shares the reading, and those that count show a fault in it most sharply.
+    """
     scenario = replace(_TOWN, method=replace(method, eta=1 / 2), reading=ReadOptions(count="n"))
-    for cells in _COUNTED[: None if method.spec.needs_map else 2]:  # a climb's branches grow with its people
+    for cells in _COUNTED:
         files = (f'lat,lon,n\n{_MIDDLE[0]},{_MIDDLE[1]},1\n{_SIDE},{_SIDE},"{cell}"\n' for cell in cells)
         first, second = (_branches(file, scenario, publish, kind, 1)[0] for file in files)
-        gains = "counts" if first[0].asked else "release"
         name = "a table of counts" + ", for a private map" * (kind == MAP)
-        yield Loss(method, name, gains, ADD_OR_REMOVE, *loss_between(first, second, method))
+        yield Loss(method, name, "counts", ADD_OR_REMOVE, *loss_between(first, second, method))
 
 
 def _crowd_loss(method: Method, publish: Publish | None, kind: str) -> Loss:

@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy Windows console has no ε
     try:
-        return int(_dpviz.main(arguments, "dpviz", standalone_mode=False) or 0)
+        return int(_dpviz.main(arguments, "dpviz", standalone_mode=False, windows_expand_args=False) or 0)
     except (InputError, click.ClickException) as error:
         message = error.format_message() if isinstance(error, click.ClickException) else str(error)
         click.echo(f"dpviz: {printable(message)}", err=True)

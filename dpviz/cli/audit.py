@@ -9,14 +9,15 @@ from dpviz.audit.loss import Loss
 from dpviz.audit.report import Report, audit, record, worst
 from dpviz.cli import options, output
 from dpviz.optimize.method import Method
+from dpviz.progress import progress
 
 
 @click.command("audit")
 @options.json_flag
 def command(as_json: bool) -> int:
     """Compute each private algorithm's exact privacy loss on tiny inputs. Exit with 1 on a failure."""
-    with output.progress("Auditing") as progress:
-        report = audit(progress)
+    with progress("Auditing") as show:
+        report = audit(show)
     if as_json:
         shipped = [record(loss) for loss in report.shipped]
         broken = [{"fault": fault, **record(loss)} for fault, loss in report.broken]

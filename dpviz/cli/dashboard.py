@@ -7,7 +7,7 @@ import sys
 
 from dpviz import limits
 from dpviz.errors import InputError
-from dpviz.home import HOME
+from dpviz.home import HOME, LOOPBACK
 
 
 def serve(host: str, port: int | None, *, browser: bool, server_files: bool, tiles: bool) -> None:
@@ -28,6 +28,8 @@ def serve(host: str, port: int | None, *, browser: bool, server_files: bool, til
     if not tiles:
         os.environ["DPVIZ_TILES"] = "off"
     flags = [f"--{name}={value}" for name, value in options.items()]
+    if host in LOOPBACK:  # or a web page could reach it under a name of its own
+        flags += [f"--server.allowedHosts={name}" for name in LOOPBACK]
     command = [sys.executable, "-m", "dpviz.ui.server", "run", str(HOME / "app.py"), *flags]
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that a signal reaches the server itself

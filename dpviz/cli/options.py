@@ -1,5 +1,7 @@
 """The flags that the subcommands share. Each is a setting of `dpviz.scenario.settings`."""
 
+import glob
+import os
 from collections.abc import Callable
 from dataclasses import fields
 from datetime import date
@@ -19,6 +21,7 @@ from dpviz.problem.exploring import explore, opened
 from dpviz.problem.on_map import about_accuracy
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
+from dpviz.progress import progress
 from dpviz.reading import ReadOptions
 from dpviz.reading.guessing import Pickups
 from dpviz.scenario.goal import OBJECTIVES
@@ -88,8 +91,17 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return apply
 
 
+def _expanded(context: click.Context, argument: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
+    """Windows leaves wildcards to the program. Click would expand every argument, even `--sheet *`."""
+    found = []
+    for path in paths:
+        matches = [] if os.path.lexists(path) else sorted(glob.glob(path, recursive=True))  # noqa: PTH207
+        found += matches or [path]
+    return tuple(found)
+
+
 read_flags = together(
-    click.argument("pickups", nargs=-1, required=True),
+    click.argument("pickups", nargs=-1, required=True, callback=_expanded),
     click.option("--scenario", metavar="FILE", help="A saved scenario. Flags override it."),
     *(
         click.option(
@@ -186,7 +198,7 @@ def pickups_from(flags: dict[str, Any]) -> tuple[Pickups | PrivateMap, Scenario]
 def problem_from(flags: dict[str, Any]) -> Problem:
     """Read the pickups for exploring, and say on standard error what the user should know."""
     pickups, scenario = pickups_from(flags)
-    with output.progress("Reading") as report:
+    with progress("Reading") as report:
         problem = explore(pickups, scenario, report)
     for text in (*about_files(problem, pickups), *cautions(problem, pickups)):
         output.note(text)

@@ -2,11 +2,8 @@
 
 import json
 import math
-import sys
-import time
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,25 +43,6 @@ def note(text: str) -> None:
 def printable(text: str) -> str:
     """Text from a user's file, with no control character left to drive the terminal."""
     return "".join(" " if unicodedata.category(c) == "Cc" else c for c in text)
-
-
-@contextmanager
-def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """A callback for the share done. Quick work stays silent."""
-    terminal = sys.stderr.isatty()
-    due, shown = time.monotonic() + 1, False
-
-    def report(share: float) -> None:
-        nonlocal due, shown
-        if time.monotonic() >= due:
-            due, shown = time.monotonic() + (0.1 if terminal else 2), True
-            click.echo(f"{label}: {share:4.0%}" + ("\r" if terminal else "\n"), err=True, nl=False)
-
-    try:
-        yield report
-    finally:
-        if shown and terminal:
-            click.echo(" " * (len(label) + 6) + "\r", err=True, nl=False)
 
 
 def _cell(name: str, value: Any, digits: int) -> str:

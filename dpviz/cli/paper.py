@@ -11,6 +11,7 @@ from dpviz.paper.experiments import EXPERIMENTS, RUNS
 from dpviz.paper.measure import Measured, checked_runs, measure
 from dpviz.paper.population import population_of, usual_file
 from dpviz.paper.published import PUBLISHED
+from dpviz.progress import progress
 from dpviz.scenario import examples
 
 
@@ -33,7 +34,7 @@ def command(experiment: str, pickups: str | None, runs: int, seed: int | None, a
         )
     if population.experiment.rows:
         output.note("dpg-decomposable runs with the authors' constant, ε₀ = 2ε / ((e − 1)(3 + ln(1/δ))).")
-    with output.progress("Running") as report:
+    with progress("Running") as report:
         measured = measure(population, runs, secrets.randbits(63) if seed is None else seed, report)
     if as_json:
         output.print_json(measured.rows())

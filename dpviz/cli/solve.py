@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from dpviz.api.choice import run_of, solve_scenario
-from dpviz.cli import options, output
+from dpviz.cli import files, options, output
 from dpviz.optimize.algorithms.base import TIME_LIMIT
+from dpviz.problem.problem import Problem
 from dpviz.scenario import scenario_file
 from dpviz.scenario.site_files import catchments_geojson
 
@@ -22,23 +23,21 @@ from dpviz.scenario.site_files import catchments_geojson
     "--time-limit", default=TIME_LIMIT, show_default=True, help="Seconds, for the algorithm optimal."
 )
 @click.option("--save-scenario", metavar="FILE", help="Write all the settings as a scenario.")
-@click.option(
-    "--catchments", type=Path, metavar="FILE", help="Write the area that each site serves, as GeoJSON."
-)
+@files.flag("map", "Write the map, as HTML or Plotly's JSON.")
+@files.flag("curve", "Write the curve of utility against ε.")
+@files.flag("report", "Write a report that opens offline.", (".html",))
+@files.flag("catchments", "Write the area that each site serves.", (".geojson", ".json"))
 @options.json_flag
-def command(
-    time_limit: float, save_scenario: str | None, catchments: Path | None, as_json: bool, **flags: Any
-) -> None:
+def command(time_limit: float, save_scenario: str | None, as_json: bool, **flags: Any) -> None:
     """Choose sites once, to explore."""
+    wanted = {name: flags.pop(f"{name}_file") for name in ("map", "curve", "report", "catchments")}
+    files.require_new(flags, *wanted.values())
     problem = options.problem_from(flags)
     choice = solve_scenario(problem, time_limit)
     if save_scenario:
         scenario_file.save(problem.scenario, save_scenario)
-    if catchments:
-        output.write(
-            catchments,
-            catchments_geojson(problem.scenario, problem.served(run_of(choice)[1]), problem.status),
-        )
+    if any(wanted.values()):
+        _write(wanted, *run_of(choice), flags["pickups"])
     if as_json:
         output.print_json(asdict(choice))
     else:
@@ -56,3 +55,21 @@ def command(
     if flags["algorithm"] not in (None, choice.algorithm):
         output.note(f"A private map needs no more noise, so {choice.algorithm} chose the sites.")
     options.closing_note(problem)
+
+
+def _write(
+    wanted: dict[str, Path], problem: Problem, sites: tuple[int, ...], pickups: tuple[str, ...]
+) -> None:
+    from dpviz.figures.overview import chosen_map, finished_curve
+    from dpviz.figures.report import sites_report
+
+    if wanted["map"]:
+        files.write_figure(wanted["map"], chosen_map(problem, sites), problem)
+    if wanted["curve"]:
+        files.write_figure(wanted["curve"], finished_curve(problem), problem)
+    if wanted["report"]:
+        output.write(wanted["report"], sites_report(problem, files.origin(problem, pickups), sites))
+    if wanted["catchments"]:
+        output.write(
+            wanted["catchments"], catchments_geojson(problem.scenario, problem.served(sites), problem.status)
+        )

@@ -14,6 +14,7 @@ from dpviz.cli import options, output
 from dpviz.errors import InputError
 from dpviz.privacy import ledger as ledgers
 from dpviz.problem.problem import Problem
+from dpviz.progress import progress
 from dpviz.reading import ReadOptions
 from dpviz.releases.histograms import buy_histogram, histogram_plan, latest_histogram
 from dpviz.releases.maps import buy_map, latest_map, map_plan
@@ -91,7 +92,7 @@ def command(
     if problem.private_map:
         on = problem.private_map.tuned_on
         output.note(problem.status)
-    with output.progress("Tuning") as report:
+    with progress("Tuning") as report:
         finding = search(problem, question, seed_for(scenario), report)
     tuning = answer.tuning_of(finding, question, scenario, problem.people)
 

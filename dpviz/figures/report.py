@@ -7,13 +7,11 @@ from typing import Any
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from dpviz.analysis import overview
 from dpviz.figures.flat_map import flattened
-from dpviz.figures.maps import sites_map
+from dpviz.figures.overview import chosen_map
 from dpviz.figures.view import Origin, Rows, View, bold, columns_of, facts_of, marked_up
 from dpviz.problem.on_map import about_accuracy, about_detail
 from dpviz.problem.problem import Problem
-from dpviz.scenario.site_files import site_records
 
 # The most sensitive first, since that is what a mixed report must say.
 STATUS = {
@@ -42,23 +40,19 @@ th, td { text-align: left; padding: 0.15rem 1.2rem 0.15rem 0; border-bottom: 1px
 """
 
 
-def sites_report(problem: Problem, origin: Origin) -> str:
+def sites_report(problem: Problem, origin: Origin, sites: tuple[int, ...]) -> str:
     """The chosen sites, on their map and as a table."""
-    drawn, greedy, method = overview.draw(problem), overview.draw(problem, "greedy"), problem.method
-    quality, about = drawn.quality, facts_of(problem, method, origin)
+    method, quality = problem.method, problem.quality(sites)
+    about = facts_of(problem, method, origin)
     caution = about_detail(problem, origin.private_map) if origin.private_map else None
     view = View(
         "Sites",
-        f"{method.spec.label} chose {bold(f'{len(drawn.sites):,} sites')}, with "
+        f"{method.spec.label} chose {bold(f'{len(sites):,} sites')}, with "
         f"{'an estimated' if problem.private_map else 'a'} utility of {bold(f'{quality.utility:.3f}')}. "
         f"{quality.within_reach:.0%} of people have one within reach.",
-        {
-            "The sites, beside greedy's": sites_map(
-                problem, method.algorithm, drawn.sites, {"greedy": greedy.sites}
-            )
-        },
+        {"The sites, beside greedy's": chosen_map(problem, sites)},
         f"{problem.worth.meaning} {caution or ''}".strip(),
-        {"sites": site_records(problem.candidates, problem.scenario, drawn.sites)},
+        {"sites": problem.records(sites)},
     )
     unused = [name for name, own in _PARAMETERS.items() if own not in method.spec.uses]
     about = {name: said for name, said in about.items() if name not in unused}

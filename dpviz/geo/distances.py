@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from dpviz.arrays import Bools, Floats, Ints
+from dpviz.compiled import kernel
 
 _BLOCK = 64
 
@@ -77,7 +77,7 @@ def _by_axis(xy: Floats) -> Floats:
     return np.ascontiguousarray(xy.T, np.float64)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _scan(
     points: Floats,
     sites: Floats,
@@ -111,7 +111,7 @@ def _scan(
             starts[first + p + 1] = found
 
 
-@njit(nogil=True, cache=True, fastmath={"nnan", "nsz"})
+@kernel("nnan", "nsz")
 def _nearest(points: Floats, sites: Floats, power: int) -> Floats:
     x, y = points[0], points[1]
     best = np.full(len(x), np.inf)

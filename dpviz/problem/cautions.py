@@ -79,7 +79,7 @@ def safe_delta(people: int) -> float:
 
 def about_region(pickups: Pickups, region: Region) -> str | None:
     if looks_swapped(pickups, region):
-        return "Swapping latitude and longitude would put the pickups in the region. Check those columns."
+        return "Swapping latitude and longitude would put the pickups in the region. Check their order."
     if (share := share_inside(pickups, region)) < MOST_INSIDE / 5:
         return f"Only about {share:.0%} of the pickups lie in the region. Check that it is the right one."
     return None
@@ -112,7 +112,7 @@ def looks_swapped(pickups: Pickups, region: Region) -> bool:
 def why_none_inside(pickups: Pickups, region: Region) -> str:
     start = f"None of the pickups of {pickups.name} lies in the region ({region.name})."
     if looks_swapped(pickups, region):
-        return f"{start} They would with latitude and longitude swapped, so check those columns."
+        return f"{start} They would with latitude and longitude swapped, so check their columns or order."
     summary = pickups.summary()
     return (
         f"{start} The pickups centre on {summary.mean_lat:.2f}, {summary.mean_lon:.2f}, and the region on "

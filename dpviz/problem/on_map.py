@@ -51,6 +51,13 @@ def suited(scenario: Scenario, private: PrivateMap) -> Scenario:
     for what in GEOGRAPHY:
         if getattr(part_of(scenario, what), "name", "").endswith(THE_PICKUPS):
             raise InputError(f"The scenario's {what} come from the pickups. Take them from a public source.")
+    telling = {(name or "").casefold() for name in (private.columns.person, private.columns.count)} - {"id"}
+    for column in scenario.sites.table.columns if scenario.sites.table else ():
+        if column.name.casefold() in telling and not column.name.isdigit():
+            raise InputError(
+                f"The sites have the column “{column.name}” that {private.name} protects, so they may be the "
+                "pickups themselves. Take them from a public source, or rename that column."
+            )
     region = scenario.region
     if region is None or region.derived:
         scenario = with_region(scenario, private.region)

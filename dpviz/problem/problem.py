@@ -19,6 +19,7 @@ from dpviz.optimize.solver import solve_instance
 from dpviz.privacy.noise import Noise
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.valuation import Valuation
+from dpviz.reading.names import count_columns
 from dpviz.scenario.candidates import Candidates, candidates_of
 from dpviz.scenario.goal import Lengths, Worth
 from dpviz.scenario.record import Scenario
@@ -104,9 +105,18 @@ class Problem:
         """From each of the demand's places to the nearest of these sites."""
         return self.worth.distance.nearest(self.demand.xy, self.candidates.xy[list(sites)])
 
+    def records(self, sites: tuple[int, ...]) -> list[dict[str, Any]]:
+        """With the sites' own columns. Under a private map's label, none that may hold true counts."""
+        return site_records(
+            self.candidates,
+            self.scenario,
+            sites,
+            lambda name: not (self.private_map and count_columns([name])),
+        )
+
     def served(self, sites: tuple[int, ...]) -> list[dict[str, Any]]:
         """The sites' records, each with the people for whom it is the nearest and within reach."""
-        records = site_records(self.candidates, self.scenario, sites)
+        records = self.records(sites)
         if not sites:
             return records
         owner = self.worth.distance.closest(

@@ -74,7 +74,10 @@ def as_file(source: object) -> File:
             )
         return in_memory(source.name, source.data)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Give a file's path or a DataFrame, not a {type(source).__name__}.")
+        kind = f"{type(source).__module__.partition('.')[0]}.{type(source).__name__}".removeprefix(
+            "builtins."
+        )
+        raise InputError(f"Give a path, an open file, a table or shapes, and not this {kind}.")
     if "://" in str(source):
         raise InputError(f"{source} is a URL, and only local files are read. Download it first.")
     try:
@@ -86,6 +89,29 @@ def as_file(source: object) -> File:
     if not path.is_file():
         raise InputError(f"{source} is {'a folder' if path.is_dir() else 'not a regular file'}. Name a file.")
     return File(path.name, _opener(lambda: path.open("rb"), size), size, path)
+
+
+def as_folder(source: object) -> Path | None:
+    with suppress(OSError, ValueError, RuntimeError):
+        if isinstance(source, str | os.PathLike) and (path := Path(source).expanduser().absolute()).is_dir():
+            return path
+    return None
+
+
+def files_in(source: Source) -> list[Any]:
+    """A folder's Parquet files, less those marked as unfinished. Or else the source itself."""
+    if (folder := as_folder(source)) is None or folder.suffix.lower() == ".gdb":
+        return [source]
+    found = (
+        path
+        for path in folder.rglob("*.*")
+        if path.suffix.lower() in (".parquet", ".pq", ".parq") and path.is_file()
+    )
+    if not (
+        files := sorted(p for p in found if not any(step[0] in "._" for step in p.relative_to(folder).parts))
+    ):
+        raise InputError(f"{source} is a folder with no Parquet file. Name a file.")
+    return files
 
 
 def name_of(source: object) -> str:
@@ -106,16 +132,22 @@ def identity(source: object) -> Hashable:
 def same_source(first: object, second: object) -> bool:
     """Whether these are one file, or one frame and a view of it. A copy cannot be told without its rows."""
     if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame) and first is not second:
-        ours, theirs = (
-            [
-                np.asarray(c.array)
-                for _, c in frame.items()
-                if isinstance(c.dtype, np.dtype) or c.dtype.name == "geometry"
-            ]
-            for frame in (first, second)
-        )
-        return any(np.shares_memory(a, b) for a in ours for b in theirs)
+        return any(np.shares_memory(a, b) for a in _memory(first) for b in _memory(second))
     return identity(first) == identity(second)
+
+
+def _memory(frame: pd.DataFrame) -> Iterator[np.ndarray]:
+    for _, column in frame.items():
+        if isinstance(column.dtype, np.dtype) or column.dtype.name == "geometry":
+            yield np.asarray(column.array)
+        elif isinstance(column.dtype, pd.ArrowDtype) and column.dtype.kind == "f":
+            for chunk in column.array.__arrow_array__().chunks[:100]:
+                yield np.frombuffer(
+                    chunk.buffers()[1] or b"",
+                    chunk.type.to_pandas_dtype(),
+                    len(chunk),
+                    chunk.offset * chunk.type.byte_width,
+                )
 
 
 def in_memory(name: str, data: bytes) -> File:

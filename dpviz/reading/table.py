@@ -74,6 +74,12 @@ def find_name(names: Sequence[str], wanted: str) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
+def is_count(name: str, columns: Sequence[str], options: ReadOptions) -> bool:
+    """Whether `count` could mean this column, by its name or its position."""
+    given = options.count or ""
+    return bool(given) and (name == find_name(columns, given) or columns.index(name) + 1 == position(given))
+
+
 def column_names(header: Iterable[str]) -> tuple[str, ...]:
     """Trimmed and distinct. A column without a name is called by its position."""
     names: dict[str, None] = {}

@@ -1,8 +1,9 @@
 """Which days and hours count."""
 
 import calendar
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 
 import numpy as np
 
@@ -27,9 +28,7 @@ class TimeFilter:
 
     def __post_init__(self) -> None:
         for name in ("first_day", "last_day"):
-            day = getattr(self, name)
-            if day is not None and (not isinstance(day, date) or isinstance(day, datetime)):
-                raise InputError(f"{name} must be a date such as 2014-04-30, not {day!r}.")
+            object.__setattr__(self, name, _day(name, getattr(self, name)))
         if self.first_day and self.last_day and self.first_day > self.last_day:
             raise InputError(f"first_day ({self.first_day}) is after last_day ({self.last_day}). Swap them.")
         for name, last in (("weekdays", 6), ("hours", 23)):
@@ -68,6 +67,16 @@ class TimeFilter:
         if self.hours:
             keep &= np.isin(hour % 24, self.hours)
         return keep
+
+
+def _day(name: str, given: object) -> date | None:
+    """From a date, ISO text or a Timestamp. A time of day would be ignored, so it is refused."""
+    if given is None or (isinstance(given, date) and not isinstance(given, datetime)):
+        return given
+    with suppress(ValueError):
+        if (moment := datetime.fromisoformat(str(given).strip())).time() == time.min:
+            return moment.date()
+    raise InputError(f"{name} must be a date with no time of day, as YYYY-MM-DD, not {given!r}.")
 
 
 ALWAYS = TimeFilter()

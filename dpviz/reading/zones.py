@@ -1,6 +1,7 @@
 """Zones, each with the one point at which its pickups are placed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,8 @@ class Zones:
     ids: tuple[str, ...]
     lat: tuple[float, ...]
     lon: tuple[float, ...]
+    # Its file's rows, the column of these IDs, and whether that was a guess. This is never saved.
+    origin: Any = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not 0 < len(self.ids) == len(self.lat) == len(self.lon):

@@ -52,8 +52,8 @@ def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: S
 
 
 def require_no_persons(scenario: Scenario, pickups: StatedPickups) -> None:
-    """Refuse geography that has the pickups' person column, unless by chance and without publishing it."""
-    persons = {name.casefold() for name in pickups.person_columns}
+    """Refuse geography with the pickups' person or count column, unless by chance and unpublished."""
+    persons = {name.casefold(): what for name, what in pickups.telling_columns.items()}
     kept = trimmed(scenario, pickups.by_zone)
     for what in ("sites", "districts"):
         shown = {column.name for column in getattr(part_of(kept, what), "columns", ())}
@@ -63,7 +63,8 @@ def require_no_persons(scenario: Scenario, pickups: StatedPickups) -> None:
             by_chance = what == "districts" or name.isdigit() or "".join(words(name)) in _COMMONPLACE
             if name.casefold() in persons and (name in shown or not by_chance):
                 raise InputError(
-                    f"The {what} have the person column “{name}”, so they may be the pickups themselves, and "
+                    f"The {what} have the {persons[name.casefold()]} column “{name}”, so they may be the "
+                    "pickups themselves, and "
                     f"a release publishes the {what}. Take them from a public source. If that column means "
                     "something else there, rename it."
                 )

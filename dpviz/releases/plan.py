@@ -19,7 +19,7 @@ from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.reading import Source
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions
-from dpviz.reading.sources import identity, listed_sources, name_of, same_source
+from dpviz.reading.sources import files_in, identity, listed_sources, name_of, same_source
 from dpviz.reading.stated import open_stated
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
@@ -184,6 +184,7 @@ def _require_private(method: Method) -> None:
 
 def _require_distinct(sources: Sequence[Source]) -> None:
     """Without comparing contents, which would depend on the rows."""
+    sources = [file for source in sources for file in files_in(source)]
     counts = Counter(map(identity, sources))
     frames = [source for source in sources if isinstance(source, pd.DataFrame)]
     for source in sources:

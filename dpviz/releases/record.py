@@ -35,7 +35,7 @@ def publish(plan: Plan, request: str | None = None) -> Document:
 def noisy_results(plan: Plan, problem: Problem, noise: Noise) -> Document:
     """All of a record that depends on the rows. The audit enters here too."""
     result = solve_problem(problem, plan.method, noise)
-    found = {"sites": site_records(plan.candidates, plan.scenario, result.sites, whole=False)}
+    found = {"sites": site_records(plan.candidates, plan.scenario, result.sites)}
     if estimate := result.estimate:
         return found | {"estimate": {"people": estimate.people, "utility": round(estimate.utility, 4)}}
     return found

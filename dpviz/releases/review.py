@@ -17,6 +17,11 @@ from dpviz.scenario.rules import describe
 
 _WEAK_EPSILON = 10
 _WEAK_DELTA = 1e-4
+_THOUSANDS = {
+    None: "1,000 and 1.000 are both a thousand",
+    "point": "1,000 is a thousand and 1.000 is one",
+    "comma": "1.000 is a thousand and 1,000 is one",
+}
 
 
 @dataclass(frozen=True)
@@ -135,7 +140,7 @@ def _reading(options: ReadOptions) -> str:
     said = f"Reading: {how}. Bad rows are dropped silently, even if all are bad."
     if options.count:
         said += f" Counts are rounded, and held between 0 and {limits.COUNT:,}."
-        said += " With no decimal mark stated, 1,000 and 1.000 are both a thousand." * (not options.decimal)
+        said += f" In text, {_THOUSANDS[options.decimal]}. If that is not so, one pickup can count for many."
     return said
 
 
@@ -150,7 +155,8 @@ def _spent(plan: Plan) -> list[str]:
     if plan.simulated and not account.practice:
         lines.append("The pickups are simulated, but the charge to this ledger is real.")
     if account.unit is None:
-        lines.append(f"As the ledger's first charge, it fixes the unit protected as one {plan.order.unit}.")
+        whom = "people" if plan.order.unit == "person" else "pickups, not people"
+        lines.append(f"As the ledger's first charge, it fixes that the ledger protects {whom}.")
     return lines
 
 

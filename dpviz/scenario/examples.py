@@ -56,12 +56,17 @@ def download_april(progress: Progress | None = None) -> Path:
     content = bytearray()
     try:
         with urllib.request.urlopen(url, timeout=20) as response:
+            expected = int(response.headers.get("Content-Length") or APRIL_BYTES)
             while len(content) <= APRIL_BYTES and (block := response.read(2**18)):
                 content += block
                 if progress:
                     progress(min(1.0, len(content) / APRIL_BYTES))
     except (OSError, ValueError, http.client.HTTPException) as error:
         raise InputError(f"The April file could not be downloaded ({error}). {by_hand}") from None
+    if len(content) < min(expected, APRIL_BYTES):
+        raise InputError(
+            f"The download was cut short, at {len(content):,} of {expected:,} bytes. Try again. {by_hand}"
+        )
     if hashlib.sha256(content).hexdigest() != APRIL_SHA256:
         raise InputError(f"The download is not the published April file, as its checksum differs. {by_hand}")
     try:

@@ -30,6 +30,7 @@ from dpviz.geo.streets.travel import TAGS
 from dpviz.reading import Upload
 from dpviz.reading.guessing.streets import OPENSTREETMAP
 from dpviz.scenario.examples import cache_folder
+from dpviz.scenario.record import THE_PICKUPS
 
 _CLEAR_LEAD = 0.15  # in Nominatim's importance, from 0 to 1
 _MOST_PLACES = 8
@@ -107,7 +108,7 @@ def is_clear(places: list[Place]) -> bool:
 
 def streets_of(region: Region | None) -> Upload:
     """Every street in and just around the region, as a table of lines."""
-    if region is None or region.derived:
+    if region is None or region.derived or region.name.endswith(THE_PICKUPS):
         raise InputError(
             "Downloading streets sends the region's outline, so it must not come from the pickups. "
             "Choose a public region first."

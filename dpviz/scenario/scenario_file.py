@@ -35,7 +35,11 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         scenario.streets and scenario.goal.travel and Streets(scenario.streets.name, scenario.streets.sha256)
     )
     plain = dataclasses.asdict(
-        dataclasses.replace(scenario, streets=streets or None),
+        dataclasses.replace(
+            scenario,
+            streets=streets or None,
+            zones=scenario.zones and dataclasses.replace(scenario.zones, origin=None),
+        ),
         dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None},
     )
     for part, added in _ADDED.items():
@@ -72,6 +76,7 @@ def from_document(document: dict[str, Any], name: str = "The file") -> Scenario:
         first = error.errors()[0]
         unknown = first["type"] in ("unexpected_keyword_argument", "extra_forbidden")
         reason = "there is no such setting" if unknown else first.get("ctx", {}).get("error", first["msg"])
+        reason = "write the date as YYYY-MM-DD" if first["type"].startswith("date") else reason
         place = ".".join(map(str, first["loc"])) or "the top"
         raise InputError(f"{name} has a mistake at {place}: {str(reason).rstrip('.')}.") from None
     return scenario

@@ -21,9 +21,11 @@ from dpviz.optimize.selection import site_numbers
 from dpviz.reading import ReadOptions, Source, TimeFilter
 from dpviz.reading.guessing import Shapes, read_shapes, read_sites, read_zones
 from dpviz.reading.guessing.shapes import districts_of_shapes
-from dpviz.reading.guessing.sites import table_of_rows
+from dpviz.reading.guessing.sites import table_of_rows, zones_by
 from dpviz.reading.guessing.streets import read_streets
+from dpviz.reading.objects import plain
 from dpviz.reading.sources import listed_sources, name_of, same_source
+from dpviz.reading.table import listed
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import candidates_of
 from dpviz.scenario.goal import Goal
@@ -41,6 +43,7 @@ _UNMARKED: dict[str, Any] = {
     "forbidden_column": None,
 }
 _PLACES = {"lat": "pair", "lon": "pair", "point": "point", "zone": "zone"}
+_AS_THEY_ARE = (*GEOGRAPHY, "already_open", "forbidden")
 NAMES = (
     *(field.name for part in _PARTS.values() for field in fields(part)),
     *("region", "box", "districts", "sites", "spacing", "bands", "already_open", "forbidden"),
@@ -55,7 +58,11 @@ def changed(scenario: Scenario, **settings: Any) -> Scenario:
     for name in settings.keys() - set(NAMES):
         close = difflib.get_close_matches(name, NAMES, 1)
         raise InputError(f"There is no setting called {name}." + (f" Try {close[0]}." if close else ""))
-    given = {name: value for name, value in settings.items() if value is not None}
+    given = {
+        name: value if name in _AS_THEY_ARE else plain(value)
+        for name, value in settings.items()
+        if value is not None
+    }
     for first, second in (
         ("region", "box"),
         ("sites", "spacing"),
@@ -75,6 +82,12 @@ def changed(scenario: Scenario, **settings: Any) -> Scenario:
         changes[name] = replace(getattr(scenario, name), **values)
     if "zones" in given:
         changes["zones"] = read_zones(given["zones"], given.get("zones_key"))
+    elif "zones_key" in given:
+        if not (scenario.zones and scenario.zones.origin):
+            raise InputError(
+                "zones_key names a column of the file of zones. Give that file too, with --zones."
+            )
+        changes["zones"] = zones_by(scenario.zones.origin.rows, given["zones_key"])
     if "seed" in given:
         changes["exploring_seed"] = given["seed"]
     revised = after_edit(scenario, _with_geography(_with_streets(scenario, changes, given), given))
@@ -197,7 +210,12 @@ def _marked(scenario: Scenario, name: str, given: Mapping[str, Any]) -> tuple[in
 
 def _read(name: str, given: Mapping[str, Any], read: Callable[[Source, ReadOptions], T]) -> T:
     """Read a file other than the pickups, whose options go in a setting of their own."""
-    options = dict(given.get(f"{name}_read", {}))
+    try:
+        options = {key: plain(value) for key, value in dict(given.get(f"{name}_read", {})).items()}
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name}_read must be a dictionary of reading options, such as {{'crs': 'EPSG:27700'}}."
+        ) from None
     if unknown := options.keys() - {field.name for field in fields(ReadOptions)}:
         raise InputError(
             f"--{name}-read has no option {min(unknown)}. It takes those of the pickups, such as crs."
@@ -207,6 +225,7 @@ def _read(name: str, given: Mapping[str, Any], read: Callable[[Source, ReadOptio
     except AmbiguityError as error:
         keys = ("lat", "lon") if error.option in ("lat", "lon") else (error.option,)
         hint = "Say which with " + " ".join(f"--{name}-read {key}=VALUE" for key in keys) + "."
+        hint += f" Choose from {listed(error.choices)}." * bool(error.choices)
         raise AmbiguityError(error.question, error.option, error.choices, hint) from None
 
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,19 @@ _OWN_COLUMNS = ("index", "name", "lat", "lon", "operator", "already_open", "stat
 
 
 def site_records(
-    candidates: Candidates, scenario: Scenario, sites: tuple[int, ...], *, whole: bool = True
+    candidates: Candidates,
+    scenario: Scenario,
+    sites: tuple[int, ...],
+    carried: Callable[[str], bool] = lambda name: False,
 ) -> list[dict[str, Any]]:
-    """One record for each chosen site, with the columns that the rules use, or the `whole` of its own row."""
-    table = scenario.sites.table if whole else None
+    """One for each chosen site, with the columns that the rules use, and its own that are `carried`."""
+    table = scenario.sites.table
     rows = {number: row for row, number in enumerate(table.numbers)} if table else {}
-    own = [column for column in table.columns if column.values != table.names] if table else []
+    own = (
+        [column for column in table.columns if carried(column.name) and column.values != table.names]
+        if table
+        else []
+    )
     operators = operators_of(candidates, scenario.rules, sites)
     records = []
     for u in sites:

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from dpviz.privacy import ledger as ledgers
 from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.cells.counts import read_counts
 from dpviz.reading.guessing import open_pickups
+from dpviz.reading.stated import open_stated
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 RNG = np.random.default_rng(0)
@@ -81,7 +83,7 @@ def test_a_column_that_looks_like_a_count_is_noted(column, cells, noted):
 
 
 @pytest.mark.parametrize(
-    ("cells", "pickups"), [("1.234 7", 1241), ("1.234 7.5", 9), ("1.234 2000", 2001), ("1.000 5.000", None)]
+    ("cells", "pickups"), [("1.234 7", 1241), ("1.234 7.5", 9), ("1.234 2000", None), ("1.000 5.000", None)]
 )
 def test_exploring_takes_the_decimal_mark_from_the_other_counts_or_asks(cells, pickups):
     file = Upload(
@@ -127,3 +129,41 @@ def test_a_map_of_counts_keeps_its_unit_and_takes_no_count_column(tmp_path):
     assert "for one pickup" in dpviz.Study(private).solve().status
     with pytest.raises(dpviz.InputError, match="no count column"):
         dpviz.Study(private, count="trips")
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "json", "object", "decimal", "category", "float32", "parquet"])
+def test_one_more_in_a_true_number_is_one_more_as_a_release_reads_it(kind, tmp_path):
+    def read(count):
+        frame = pd.DataFrame({"lat": [48.1], "lon": [11.5], "n": [count]})
+        if kind in ("xlsx", "json", "parquet"):
+            options = {"orient": "records"} if kind == "json" else {"index": False}
+            getattr(frame, f"to_{kind.replace('xlsx', 'excel')}")(source := tmp_path / f"a.{kind}", **options)
+        else:
+            source = (
+                frame.assign(n=[Decimal(f"{count:.3f}")]) if kind == "decimal" else frame.astype({"n": kind})
+            )
+        batches = open_stated(source, ReadOptions("lat", "lon", count="n")).batches()
+        return sum(batch.count.sum() for batch in batches)
+
+    assert [read(count) for count in (0.125, 1.125, 999.125, 1000.125)] == [0, 1, 999, 1000]
+    assert read(90_000_005.0) - read(90_000_004.0) == (kind != "float32")
+
+
+def test_a_count_by_position_needs_its_delimiter_stated():
+    with pytest.raises(dpviz.InputError, match="separates its columns"):
+        open_stated(Upload("a.txt", b"48.1 11.5 1,000,000"), ReadOptions("1", "2", count="3"))
+
+
+def test_true_counts_reach_neither_a_release_nor_a_maps_results_through_the_sites(tmp_path):
+    dpviz.create_ledger(ledger := tmp_path / "budget", epsilon=10)
+    with pytest.raises(dpviz.InputError, match="have the count column"):
+        dpviz.release(TABLE, ledger=ledger, count="trips", sites=TABLE.copy(), **PUBLIC)
+    private = dpviz.release_map(TABLE, ledger=ledger, count="trips", box=PUBLIC["box"], epsilon=1)
+    with pytest.raises(dpviz.InputError, match="may be the pickups themselves"):
+        dpviz.Study(private, sites=TABLE.copy())
+    site = (
+        dpviz.Study(private, sites=TABLE.rename(columns={"trips": "ridership", "rider": "code"}))
+        .solve()
+        .sites[0]
+    )
+    assert "code" in site and "ridership" not in site

@@ -10,6 +10,7 @@ import dpviz
 from dpviz.cli import main
 from dpviz.geo.region import Region, region_of_box
 from dpviz.scenario import examples, openstreetmap
+from dpviz.scenario.record import THE_PICKUPS
 from tests.loopback import nominatim_answer, overpass_answer, serving_bytes
 
 BOX = 40.74, -74.01, 40.77, -73.97
@@ -110,8 +111,9 @@ def test_no_request_is_made_for_a_region_from_the_pickups_or_a_vast_one(point_at
     asked = []
     with serving_bytes(overpass_answer(*BOX), 200, asked) as url:
         point_at(url)
-        with pytest.raises(dpviz.InputError, match="must not come from the pickups"):
-            openstreetmap.streets_of(Region("Suggested", TOWN.wkt, derived=True))
+        for region in (Region("Suggested", TOWN.wkt, derived=True), Region(THE_PICKUPS, TOWN.wkt)):
+            with pytest.raises(dpviz.InputError, match="must not come from the pickups"):
+                openstreetmap.streets_of(region)
         with pytest.raises(dpviz.InputError, match="limit for a download"):
             openstreetmap.streets_of(region_of_box(40, -75, 41, -74))
     assert asked == []

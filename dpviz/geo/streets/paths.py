@@ -8,9 +8,9 @@ import heapq
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from dpviz.arrays import Floats, Ints
+from dpviz.compiled import kernel
 from dpviz.geo.streets.graph import Arcs, Joined
 
 
@@ -53,7 +53,7 @@ def _grouped(keys: Ints, count: int) -> tuple[Ints, Ints]:
     return np.append(0, np.bincount(keys, minlength=count).cumsum()), np.argsort(keys, kind="stable")
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def from_all(streets: Outward, exits: Exits, sites: Joined, limit: float) -> tuple[Floats, Ints]:
     """Each place's distance from the nearest site, and that site. Beyond `limit`, infinity and −1."""
     away, owner = np.full(len(exits.joined.leg), np.inf), np.full(len(exits.joined.leg), -1)
@@ -61,7 +61,7 @@ def from_all(streets: Outward, exits: Exits, sites: Joined, limit: float) -> tup
     return away, owner
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def from_each(streets: Outward, exits: Exits, sites: Joined, limit: float) -> tuple[Floats, Ints, Ints]:
     """The distances within `limit` and their places, site by site, and where each site's start."""
     away, owner = np.full(len(exits.joined.leg), np.inf), np.full(len(exits.joined.leg), -1)
@@ -77,7 +77,7 @@ def from_each(streets: Outward, exits: Exits, sites: Joined, limit: float) -> tu
     return lengths[: starts[-1]], places[: starts[-1]], starts
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _spread(
     streets: Outward,
     exits: Exits,
@@ -127,7 +127,7 @@ def _spread(
     return found
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _partway(lengths: Floats, piece: int, share: float) -> Any:
     """A negative share goes back towards the piece's first end."""
     return 0.0 if share == 0 else abs(share) * lengths[piece, int(share < 0)]

@@ -21,6 +21,7 @@ from dpviz.optimize.algorithms.local_search import local_search
 from dpviz.optimize.matroids import Matroid
 from dpviz.optimize.objectives.base import Objective
 from dpviz.optimize.objectives.facility import FacilityLocation
+from dpviz.optimize.objectives.swaps import Ranked
 from dpviz.privacy.noise import Noise
 
 if TYPE_CHECKING:
@@ -72,15 +73,14 @@ def _independent_sets(matroid: Matroid, chosen: list[int]) -> Iterator[list[int]
 class _Cuts:
     """Upper bounds on the value of each bundle of rows, as linear functions of x."""
 
-    def __init__(self, values: sparse.csr_array, weights: Floats) -> None:
-        filled = np.flatnonzero(np.diff(values.indptr))
-        values, self.weights = values[filled], weights[filled]
-        self._row = np.repeat(np.arange(len(filled)), np.diff(values.indptr))
-        order = np.lexsort((-values.data, self._row))
-        self._values, self._sites = values.data[order].astype(np.float64), values.indices[order]
-        self._first = values.indptr[:-1]
+    def __init__(self, table: Ranked, weights: Floats) -> None:
+        lengths = np.diff(table.row_starts).astype(np.int64)
+        filled = np.flatnonzero(lengths)
+        self.weights, self._first = weights[filled], table.row_starts[filled].astype(np.int64)
+        self._row = np.repeat(np.arange(len(filled), dtype=np.int32), lengths[filled])
+        self._values, self._sites = table.values.astype(np.float64), table.sites.astype(np.int32)
         favourites, self._bundle = np.unique(self._sites[self._first], return_inverse=True)
-        self.shape = len(favourites), values.shape[1]
+        self.shape = len(favourites), len(table.site_starts) - 1
         self.ceilings = self._bundled(self._values[self._first])
 
     def at(self, x: Floats) -> tuple[sparse.csr_array, Floats]:
@@ -111,7 +111,7 @@ def _by_program(
     best, best_value = start, objective.value(start)
     # HiGHS's tolerances are absolute, so the program counts in thousandths of the crowd.
     unit = max(objective.total, 1.0) / 1_000
-    cuts = _Cuts(objective.table.matrix(), objective.weights / unit)
+    cuts = _Cuts(objective.table.ranked, objective.weights / unit)
     bundles, extras = cuts.shape[0], rules.shape[1] - size
 
     # The variables are x, the matroid's extras, and the value of each bundle.
@@ -124,7 +124,7 @@ def _by_program(
 
     bound, tolerance = constant + (1 - alpha) * unit * cuts.ceilings.sum(), _GAP * 1_000 * unit
     x, whole = _indicator(start, size), False
-    while bound - best_value > tolerance and (left := deadline - time.monotonic()) > 0:
+    while bound - best_value > tolerance and time.monotonic() < deadline:
         slopes, intercepts = cuts.at(x)
         rows.append(sparse.hstack([-slopes, sparse.csr_array((bundles, extras)), sparse.eye_array(bundles)]))
         ceilings.append(intercepts)
@@ -133,7 +133,7 @@ def _by_program(
             constraints=LinearConstraint(sparse.vstack(rows, format="csr"), ub=np.concatenate(ceilings)),
             integrality=whole & (np.arange(len(worth)) < size),
             bounds=Bounds(lower, upper),
-            options={"time_limit": left, "mip_rel_gap": _GAP / 10},
+            options={"time_limit": max(0.01, deadline - time.monotonic()), "mip_rel_gap": _GAP / 10},
         )
         if answer.x is None or not (whole or answer.success):
             break

@@ -10,15 +10,15 @@ because Numba's thread pool can abort the process when several of Streamlit's th
 """
 
 import numpy as np
-from numba import njit
 
 from dpviz.arrays import Floats, Ints
+from dpviz.compiled import kernel
 
 _BLOCK = 2048  # rows whose weights and H[p, x] stay in the fastest cache together
 
 
 # No fused multiply-add: the data decides which kernel runs, so both must round H alike.
-@njit(nogil=True, cache=True, fastmath={"reassoc", "nnan", "nsz"})
+@kernel("reassoc", "nnan", "nsz")
 def dense_step(extra: Floats, weights: Floats, site: int, theta: float, sums: Floats) -> None:
     """Update `extra`, which is H stored as sites × rows, and sum it afresh in the same pass."""
     share = np.float32(theta)
@@ -36,7 +36,7 @@ def dense_step(extra: Floats, weights: Floats, site: int, theta: float, sums: Fl
             sums[u] += total
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def sparse_step(
     extra: Floats,
     row_starts: Ints,
@@ -61,7 +61,7 @@ def sparse_step(
             sums[sites[k]] -= weight * (np.float64(before) - np.float64(after))
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def sparse_sums(extra: Floats, row_starts: Ints, sites: Ints, weights: Floats, sums: Floats) -> None:
     """Add each row of H, stored by rows and weighted, to `sums`."""
     for row in range(len(weights)):

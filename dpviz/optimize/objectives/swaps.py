@@ -13,10 +13,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from dpviz.arrays import Bools, Floats, Ints
+from dpviz.compiled import kernel
 
 if TYPE_CHECKING:
     from dpviz.optimize.objectives.facility import FacilityLocation
@@ -84,7 +84,7 @@ class ExactSwaps:
         return _ceilings(chosen, among, self._slots, self._gain, self._loss, self._extra)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _sort_rows(row_starts: Ints, sites: Ints, values: Floats) -> None:
     for row in range(len(row_starts) - 1):
         first, last = row_starts[row], row_starts[row + 1]
@@ -92,7 +92,7 @@ def _sort_rows(row_starts: Ints, sites: Ints, values: Floats) -> None:
         sites[first:last], values[first:last] = sites[first:last][order], values[first:last][order]
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _price(
     rows: Ints,
     sign: float,
@@ -129,7 +129,7 @@ def _price(
     return work
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _toggle(
     site: int,
     slot: int,
@@ -157,7 +157,7 @@ def _toggle(
     return work + len(touched)
 
 
-@njit(nogil=True, cache=True, fastmath={"nnan", "nsz", "reassoc"})
+@kernel("nnan", "nsz", "reassoc")
 def _ceilings(chosen: Ints, among: Bools, slots: Ints, gain: Floats, loss: Floats, extra: Floats) -> Floats:
     offered = np.where(among, gain, -1e300)
     ceilings = np.empty(len(chosen))

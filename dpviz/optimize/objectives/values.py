@@ -49,7 +49,7 @@ class DenseValues(_Values):
         return self._exact[list(sites)].max(axis=0, initial=0.0)
 
     def matrix(self) -> sparse.csr_array:
-        return sparse.csr_array(self._exact.T)
+        return _as_sparse(np.ascontiguousarray(self._exact.T))
 
 
 class SparseValues(_Values):
@@ -107,11 +107,15 @@ def stored_values(values: Any) -> Values:
     filled = matrix.nnz if sparse.issparse(matrix) else np.count_nonzero(matrix)
     if filled > _DENSE_ABOVE * matrix.shape[0] * matrix.shape[1]:
         return DenseValues(matrix.toarray() if sparse.issparse(matrix) else matrix)
-    if not sparse.issparse(matrix):  # quicker than SciPy's own conversion, which lists both coordinates
-        present = matrix != 0
-        places, starts = np.flatnonzero(present), np.append(0, present.sum(axis=1).cumsum())
-        matrix = sparse.csr_array((matrix.take(places), places % matrix.shape[1], starts), matrix.shape)
-    return SparseValues(matrix)
+    return SparseValues(matrix if sparse.issparse(matrix) else _as_sparse(matrix))
+
+
+def _as_sparse(matrix: Floats) -> sparse.csr_array:
+    """Quicker than SciPy's own conversion, which lists both coordinates."""
+    present = matrix != 0
+    sites = np.broadcast_to(np.arange(matrix.shape[1], dtype=np.int32), matrix.shape)[present]
+    starts = np.append(0, present.sum(axis=1).cumsum()).astype(np.int32 if len(sites) < 2**31 else np.int64)
+    return sparse.csr_array((matrix[present], sites, starts), matrix.shape)
 
 
 def checked_matrix(name: str, values: Any) -> Any:

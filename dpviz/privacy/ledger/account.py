@@ -101,7 +101,7 @@ class Account:
         if self.unit and (self.unit == "person") != (order.unit == "person"):
             fix = "Name the person column" if self.unit == "person" else "Leave out the person column"
             raise LedgerError(
-                f"This ledger's first charge fixed the unit protected as one {self.unit}, and this would "
+                f"This ledger's charges protect one {self.unit}, and this would "
                 f"protect one {order.unit}. The two do not add up. {fix}, or use another ledger."
             )
         after = self.left - self.cost_of(order)

@@ -3,7 +3,8 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from dpviz.errors import InputError
 
@@ -96,6 +97,12 @@ def allow_counts(database: sqlite3.Connection) -> None:
         database.execute("PRAGMA user_version = 2")
 
 
+def address_of(path: PurePath) -> str:
+    """It never creates a file, and reads a write-protected one. SQLite wants a server inside the path."""
+    rooted = "/" * (not path.as_posix().startswith("/")) + path.as_posix()
+    return f"file://{quote(rooted, '/:', errors='surrogateescape')}?mode=rw"
+
+
 def damaged(path: Path) -> LedgerError:
     return LedgerError(
         f"The ledger {path} is damaged, so what it has spent is unknown. Restore a copy made since its last "
@@ -105,7 +112,7 @@ def damaged(path: Path) -> LedgerError:
 
 @contextmanager
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
-    address = f"{path.absolute().as_uri()}?mode=rw"  # never creates a file, and reads a write-protected one
+    address = address_of(path.absolute())
     try:
         with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as database:
             # A commit must survive a power cut. The last setting is for macOS.

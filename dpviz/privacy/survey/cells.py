@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from dpviz.arrays import Floats, Ints
+from dpviz.compiled import kernel
 
 
 def halved(room: Floats, expected: Floats, most: float, side: float, rng: np.random.Generator) -> Ints:
@@ -19,7 +19,7 @@ def halved(room: Floats, expected: Floats, most: float, side: float, rng: np.ran
     return _halved(summed(np.sign(room)), summed(expected), most, west, south, whole, rng.random() < 0.5)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def summed(values: Floats) -> Floats:
     """The sum over every rectangle that starts at the origin."""
     sums = np.zeros((values.shape[0] + 1, values.shape[1] + 1))
@@ -31,19 +31,19 @@ def summed(values: Floats) -> Floats:
     return sums
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def clipped(cell: Any, columns: int, rows: int) -> tuple[int, int, int, int]:
     west, east = min(max(cell[0], 0), columns), min(max(cell[2], 0), columns)
     return west, min(max(cell[1], 0), rows), east, min(max(cell[3], 0), rows)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _inside(sums: Floats, cell: tuple[int, int, int, int]) -> Any:
     west, south, east, north = clipped(cell, sums.shape[0] - 1, sums.shape[1] - 1)
     return (sums[east, north] - sums[west, north]) - (sums[east, south] - sums[west, south])
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def totals(values: Floats, cells: Ints) -> Floats:
     """Added point by point, so that whole numbers stay exact and small ones are not lost."""
     found = np.zeros(len(cells))
@@ -55,7 +55,7 @@ def totals(values: Floats, cells: Ints) -> Floats:
     return found
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _halved(
     points: Floats, people: Floats, most: float, west: float, south: float, side: float, upright: bool
 ) -> Ints:

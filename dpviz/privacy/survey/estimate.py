@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from dpviz.arrays import Floats, Ints
+from dpviz.compiled import kernel
 from dpviz.privacy.survey.cells import clipped, summed, totals
 
 _SHAPE = 2.0  # of each cell's Lomax prior: heavy in the tail, since crowds are lumpy
@@ -64,7 +64,7 @@ def _posterior_means() -> Floats:
     return np.log(np.einsum("me,ec->mc", moment, likelihood) / np.einsum("me,ec->mc", chance, likelihood))
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _look_up(table: Floats, means: Floats, counts: Floats) -> Floats:
     """A count below zero says what zero does, and one far above the noise says itself."""
     found = np.empty(len(means))
@@ -80,7 +80,7 @@ def _look_up(table: Floats, means: Floats, counts: Floats) -> Floats:
     return found
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _tilted(prior: Floats, seen: Floats, usual: Floats) -> Floats:
     tilted = np.zeros_like(prior)
     for x in range(prior.shape[0]):
@@ -90,7 +90,7 @@ def _tilted(prior: Floats, seen: Floats, usual: Floats) -> Floats:
     return tilted
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _rescaled(values: Floats, cells: Ints, wanted: Floats, held: Floats) -> Floats:
     scaled = np.zeros_like(values)
     for cell in np.flatnonzero(held > 0):
@@ -101,7 +101,7 @@ def _rescaled(values: Floats, cells: Ints, wanted: Floats, held: Floats) -> Floa
     return scaled
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _blurred(values: Floats, room: Floats, cells: Ints, width: float) -> Floats:
     """At each point with room, the sum over a box that is `width` times as wide as its cell. Elsewhere 1."""
     sums, blurred = summed(values), np.ones_like(values)

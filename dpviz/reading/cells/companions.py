@@ -33,6 +33,8 @@ def companions(table: Table, column: str) -> dict[str, str]:
 def read_degrees(table: Table, cells: dict[str, pa.Array], column: str, letters: str) -> np.ndarray:
     """The degrees in `column`, completed by its companions. `letters` is "NS" or "EW"."""
     values, parts = read_coordinates(cells[column], letters), companions(table, column)
+    if scaled := re.search(r"(?i)e([5-7])$", column):  # as in latitudeE7
+        values = np.where(values == np.round(values), values / 10 ** int(scaled[1]), values)
     for part, size in (("minutes", 60), ("seconds", 3600)):
         if part in parts:
             extra = read_coordinates(cells[parts[part]], "")

@@ -9,6 +9,7 @@ from dpviz import limits
 from dpviz.reading.cells.coordinates import grouped_number, read_numbers, tidy
 from dpviz.reading.cells.text import as_text, is_text, matches
 
+_EXACT_UP_TO = {pa.float16(): 2**11, pa.float32(): 2**24}  # beyond, these types step by more than 1
 THREE_DIGITS = r"^\+?[1-9]\d{0,2}[.,]\d{3}$"  # which may be decimals or thousands
 
 
@@ -25,7 +26,7 @@ def read_counts(cells: pa.Array, decimal: str | None) -> np.ndarray:
         coded = text.filter(hard).dictionary_encode()
         read = [_number(tidy(cell), decimal) for cell in coded.dictionary.to_pylist()]
         values[hard] = np.array(read, float)[coded.indices.to_numpy()]
-    return np.clip(np.floor(values + 0.5), 0, limits.COUNT)
+    return np.clip(np.floor(values + 0.5), 0, _EXACT_UP_TO.get(cells.type, limits.COUNT))
 
 
 def _number(cell: str, decimal: str | None) -> float:

@@ -1,5 +1,6 @@
 """Cells as shapes, and the one point that stands for a shape."""
 
+import functools
 import json
 import re
 import struct
@@ -37,10 +38,23 @@ def _geometry(value: bytes | str | None) -> Any:
         if not value or _depth(value) > _DEEPEST:
             return None
         if value.startswith("{"):
-            return shapely.geometry.shape(json.loads(value))
+            return _from_json(json.loads(value))
         return shapely.from_wkt(re.sub(r"(?i)^SRID=\d+;", "", value), on_invalid="fix")
     except Exception:  # shapely has no one error for a malformed shape
         return None
+
+
+def _from_json(shape: dict[str, Any]) -> Any:
+    """GeoJSON, or Esri's, whose rings do not say which are holes."""
+    import shapely.geometry
+
+    if (lines := shape.get("rings", shape.get("paths"))) is None:
+        return shapely.geometry.shape(shape)
+    drawn = [[point[:2] for point in line] for line in lines]
+    if "paths" in shape:
+        return shapely.MultiLineString(drawn)
+    rings = (shapely.make_valid(shapely.Polygon(ring), method="structure") for ring in drawn)
+    return functools.reduce(shapely.symmetric_difference, rings)
 
 
 def _depth(text: str) -> int:

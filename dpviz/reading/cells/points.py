@@ -6,15 +6,16 @@ import pyarrow.compute as pc
 
 from dpviz.reading.cells.coordinates import read_coordinates
 from dpviz.reading.cells.geometry import HEX, inner_points, unhex, wkb_points
+from dpviz.reading.cells.grids import H3, cell_centres
 from dpviz.reading.cells.text import as_text, is_binary, mask, matches
 
 _N = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _COMMA_PAIR = rf"""["']?(?P<a>{_N})["']?\s*,\s*["']?(?P<b>{_N})"""
 _WKT = r"(?i)^(?:SRID=\d+;)?\s*(?:MULTI)?"
 
-AREA = rf"""{_WKT}POLYGON|["']type["']\s*:\s*["'](?:Multi)?Polygon"""
+AREA = rf"""{_WKT}POLYGON|["']type["']\s*:\s*["'](?:Multi)?Polygon|"rings"\s*:"""
 # Formats whose standard puts x first.
-STANDARD = rf"""{_WKT}(?:POINT|LINESTRING|POLYGON)[ ZM]*\(|["']coordinates["']\s*:|{HEX}"""
+STANDARD = rf"""{_WKT}(?:POINT|LINESTRING|POLYGON)[ ZM]*\(|["'](?:coordinates|paths)["']\s*:|{HEX}|{H3}"""
 POLYLINE = r"^[\[(]\s*[\[(]"
 _LAT_KEY = rf"""(?i)\b(?:lat|latitude|y)["']?\s*[:=]\s*["']?(?P<a>{_N})"""
 _LON_KEY = rf"""(?i)\b(?:lon|lng|long|longitude|x)["']?\s*[:=]\s*["']?(?P<a>{_N})"""
@@ -26,7 +27,7 @@ LABELLED = r"""(?i)\b(?:lat|latitude|y)["']?\s*[:=]|^[^a-z]*(?:[NS][^a-z]+[EW]|[
 _D = r"[-+−]?\d+"
 _ORDERED = (
     rf"{_WKT}(?:POINT|LINESTRING)[ ZM]*\([\s(]*(?P<a>{_N})(?:\s+|\s*,\s*)(?P<b>{_N})[\s,)]",
-    rf"""["']coordinates["']\s*:\s*[\[(][\s\[(]*{_COMMA_PAIR}""",
+    rf"""["'](?:coordinates|paths|points)["']\s*:\s*[\[(][\s\[(]*{_COMMA_PAIR}""",
     rf"""^[\[(][\s\[(]*{_COMMA_PAIR}["']?\s*(?:[\])]|,\s*{_N}\s*[\])])""",
     # "40,75" is one number with a decimal comma, so a bare pair needs a point or a space.
     rf"^(?:geo:)?(?P<a>{_D}\.\d+)°?\s*[,;/| \t]\s*(?P<b>{_D}(?:\.\d+)?)°?(?:[,; ]\s*{_N})?$",
@@ -67,6 +68,8 @@ def read_points(cells: pa.Array, order: str | None, *, projected: bool = False) 
     for pattern in (_LAT_FIRST, _LON_FIRST):
         rows, found = extract(pattern)
         points[:, rows] = number(found, "b", "EW"), number(found, "a", "NS")
+    rows, _ = extract(f"(?P<a>{H3})")
+    points[:, rows] = cell_centres(text.take(rows), "h3")
     rows = left[matches(text.take(left), HEX)]
     binary = pa.array([unhex(cell) for cell in text.take(rows).to_pylist()], pa.binary())
     points[::step, rows] = wkb_points(binary)

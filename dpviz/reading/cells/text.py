@@ -2,7 +2,9 @@
 
 import datetime
 import json
+import math
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
@@ -53,8 +55,22 @@ def is_number(kind: pa.DataType) -> bool:
     return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
 
 
-def from_values(values: Iterable[object]) -> pa.Array:
+def from_values(values: Iterable[object], counts: bool = False) -> pa.Array:
+    """Among `counts`, a true number is written so that 1.125 cannot be taken for thousands."""
+    if counts:
+        values = (
+            f"{float(v):.17e}" if isinstance(v, float | np.floating | Decimal) and _finite(v) else v
+            for v in values
+        )
     return pa.array([text_of(value).encode("utf-8", "replace") for value in values], pa.string())
+
+
+def _finite(number: float | np.floating | Decimal) -> bool:
+    return (
+        number.is_finite() and abs(number.adjusted()) < 300
+        if isinstance(number, Decimal)
+        else math.isfinite(number)
+    )
 
 
 def text_of(value: object) -> str:

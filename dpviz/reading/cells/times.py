@@ -20,14 +20,28 @@ _CLOCK = (
     r" ?(?P<half>[ap])?(?:\.?m\.?)?"
     r" ?(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<ahead>\d\d?):?(?P<and>\d\d)?)?(?: ?[a-z]{2,5}|\[.*\])?)?$"
 )
-_WEEKDAY = r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-_PART = r"(?P<{}>\d{{1,4}}|\pL{{3,}})(?:st|nd|rd|th)?[-/., 年月]+"
-_WRITTEN = _WEEKDAY + _PART.format("a") + _PART.format("b") + r"(?P<c>\d{1,4})[.日]?" + _CLOCK
+_WEEKDAY = (
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* )?(?:[\pL-]+[.,]* )??"  # in English, or in any language
+)
+_PART = r"(?P<{}>\d{{1,4}}|\pL{{3,}})(?:st|nd|rd|th)?[-/., 年月년월]+"
+_WRITTEN = _WEEKDAY + _PART.format("a") + _PART.format("b") + r"(?P<c>\d{1,4})[.日일]?" + _CLOCK
 _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)"
 _COMPACT_ENDINGS = {
     r"[t ]?(\d\d)(\d\d)(\d\d)(z?)$": r" \4:\5:\6\7",
     r"[t ]?(\d\d)(\d\d)$": r" \4:\5",
     r"($|[t ])": r"\4",
+}
+_RESPELLED = {
+    r" ?[(（][^)）]*[)）]": " ",  # a weekday, or the name of a time zone
+    r" del? ": " ",
+    r"([ap])\. m\.?": r"\1m",
+    r" ?(?:上午|午前|오전) ?([\d:]+)": r" \1 am",
+    r" ?(?:下午|午後|오후) ?([\d:]+)": r" \1 pm",
+    r"(\d) ?[時时시] ?(\d\d) ?[分분](?: ?\d+ ?[秒초])?": r"\1:\2",
+    r"^(.*\pL+ \d\d?) (\d\d?:[\d:.]+(?: \S+){0,2}) (\d{4})$": r"\1 \3 \2",  # the year comes last
+    r"日(\d)": r"日 \1",
+    r" +": " ",
+    r" $": "",
 }
 _USUAL = r"^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( [AP]M|Z)?$"
 _USUAL_PARTS = ("a", "b", "c", "hour", "minute", "second")
@@ -79,6 +93,8 @@ class Times:
         if not usual.all():
             self._from_numbers(read_numbers(pc.replace_substring(text, ",", ".")))
             text = pc.replace_substring_regex(pc.utf8_lower(text.filter(~usual)), r"[\s\pZ]+", " ")
+            for written, spelled in _RESPELLED.items():
+                text = pc.replace_substring_regex(text, written, spelled)
             for ending, spelled in _COMPACT_ENDINGS.items():
                 text = pc.replace_substring_regex(text, _COMPACT + ending, r"\1-\2-\3" + spelled)
             found = pc.extract_regex(text, _WRITTEN)

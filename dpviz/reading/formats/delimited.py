@@ -49,8 +49,9 @@ def _open_headless(file: File, options: ReadOptions) -> Table:
 
     A header that is there after all holds no coordinates, and is dropped like any bad row.
     """
-    if options.header_row == 0 and options.delimiter is None:
-        question = f"{file.name} has no header to show what separates its columns. What does?"
+    # A count's thousands mark could pass for a delimiter.
+    if (options.header_row == 0 or options.count) and options.delimiter is None:
+        question = f"{file.name} is read with no header to show what separates its columns. What does?"
         raise AmbiguityError(question, "delimiter", tuple(DELIMITERS))
     encoding = codecs.lookup(options.encoding or "utf-8").name
     if encoding in ("utf-16", "utf-32"):  # the publisher says that the file starts with a byte-order mark

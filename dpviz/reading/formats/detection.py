@@ -8,20 +8,34 @@ import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import pandas as pd
+import pyarrow as pa
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading.formats.frames import open_frame
 from dpviz.reading.formats.lines import marked_encoding
 from dpviz.reading.formats.table import FORMATS, Format
 from dpviz.reading.options import ReadOptions
-from dpviz.reading.sources import File, Opened, Source, as_file, damaged, listed_sources
-from dpviz.reading.table import Table, choose_part, find_name, listed
+from dpviz.reading.sources import (
+    File,
+    Opened,
+    Source,
+    as_file,
+    as_folder,
+    damaged,
+    files_in,
+    in_memory,
+    listed_sources,
+)
+from dpviz.reading.table import Chunk, Table, choose_part, find_name, listed
 
 EVERY_MEMBER = "*"
 _DEEPEST = 3
+_NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _PACKINGS = {
     ".gz": rb"\x1f\x8b",
     ".bz2": rb"BZh\d(1AY&SY|\x17rE8P)",
@@ -46,8 +60,8 @@ class Opener:
             )
         return _kind_by_name(file)
 
-    def open_as(self, format: Format, file: File, options: ReadOptions) -> Table:
-        return format.open(file, options)
+    def open_as(self, kind: str, file: File, options: ReadOptions) -> Table:
+        return FORMATS[kind].open(file, options)
 
     def admit(self, name: str, size: int) -> None:
         """An archive's size depends on its rows, so a release takes any."""
@@ -62,7 +76,15 @@ class Opener:
             raise InputError(f"options must be ReadOptions, not a {type(options).__name__}.")
         if isinstance(source, pd.DataFrame):
             return [open_frame(source, options)]
-        return self._open(as_file(source), options, 0)
+        if (folder := as_folder(source)) is None:
+            return self._open(as_file(source), options, 0)
+        if folder.suffix.lower() == ".gdb":
+            parts = tuple(map(as_file, folder.glob("*.gdbtabl?")))
+            return [self.open_as(".gdb", replace(in_memory(folder.name, b""), parts=parts), options)]
+        return [
+            _in_folder(self.open_as(".parquet", as_file(path), options), folder, path)
+            for path in files_in(source)
+        ]
 
     def _open(self, file: File, options: ReadOptions, depth: int) -> list[Table]:
         if depth > _DEEPEST:
@@ -75,7 +97,7 @@ class Opener:
         elif kind == ".zip":
             tables = self._open_zip(file.seekable(), options, depth)
         else:
-            tables = [self.open_as(FORMATS[kind], _with_sidecars(file, FORMATS[kind]), options)]
+            tables = [self.open_as(kind, _with_sidecars(file, FORMATS[kind]), options)]
         if kind != _kind_by_name(file) and any(table.options.header_row == 0 for table in tables):
             raise InputError(
                 f"{file.name} has no header, so its name must give its format. End it in {kind}."
@@ -85,9 +107,11 @@ class Opener:
     def _open_zip(self, file: File, options: ReadOptions, depth: int) -> list[Table]:
         with damaged(file.name), file.open() as (stream, _), zipfile.ZipFile(stream) as archive:
             members = {entry.filename: _member(file, entry) for entry in archive.infolist()}
-        for format in FORMATS.values():
-            if any(needed <= members.keys() for needed in format.zipped):
-                return [self.open_as(format, replace(file, parts=tuple(members.values())), options)]
+        for kind, format in FORMATS.items():
+            if format.zipped and all(
+                any(re.fullmatch(part, name) for name in members) for part in format.zipped
+            ):
+                return [self.open_as(kind, replace(file, parts=tuple(members.values())), options)]
         self.admit(file.name, sum(member.size or 0 for member in members.values()))
         data = {name: members[name] for name in sorted(members) if not _NOT_DATA.search(name)}
         chosen, alone = _chosen(file.name, data, options.sheet)
@@ -99,7 +123,9 @@ class Opener:
             if (own := FORMATS.get(_kind_by_name(data[name]))) and own.sidecars:
                 wanted = [name.rpartition(".")[0].lower() + end for end in own.sidecars]
                 beside = tuple(data[other] for other in data if other.lower() in wanted)
-                tables.append(self.open_as(own, replace(data[name], parts=beside), inner))
+                tables.append(
+                    self.open_as(_kind_by_name(data[name]), replace(data[name], parts=beside), inner)
+                )
             else:
                 tables += self._open(data[name], inner, depth + 1)
         for table in tables:
@@ -108,12 +134,37 @@ class Opener:
         return tables
 
 
+def _in_folder(table: Table, folder: Path, path: Path) -> Table:
+    """With the columns that its subfolders give, as in day=2024-05-13. Its own name may be somebody's."""
+    steps = (step.partition("=") for step in path.relative_to(folder).parts[:-1])
+    given = {
+        key: unquote(value).replace(_NULL_PARTITION, "")
+        for key, sign, value in steps
+        if sign and key not in table.columns
+    }
+
+    def chunks(columns: Sequence[str]) -> Iterator[Chunk]:
+        own = [name for name in columns if name not in given] or [table.columns[0]]
+        for chunk in table.chunks(own):
+            rows = len(chunk.cells[own[0]])
+            cells = {
+                name: pa.repeat(given[name], rows) if name in given else chunk.cells[name] for name in columns
+            }
+            yield replace(chunk, cells=cells)
+
+    return replace(table, name=folder.name, columns=(*table.columns, *given), chunks=chunks)
+
+
 def _kind_by_name(file: File, unknown: str = ".csv") -> str:
     """A key of `FORMATS` or of `_PACKINGS`."""
     for kind, format in FORMATS.items():
         if file.suffix in format.suffixes + format.aliases:
             return ".zip" if format.zipped else kind
-    return file.suffix if file.suffix in _PACKINGS else ".gz" if file.suffix == ".gzip" else unknown
+    return (
+        file.suffix
+        if file.suffix in _PACKINGS
+        else {".gzip": ".gz", ".kmz": ".zip"}.get(file.suffix, unknown)
+    )
 
 
 def kind_by_content(file: File) -> str:
@@ -130,7 +181,8 @@ def kind_by_content(file: File) -> str:
             return kind
     if re.match(r"<(\?xml|!doctype|html|kml|gpx|ogr|vrt|gml|wfs)", text, re.I):
         raise InputError(
-            f"{file.name} is XML or a web page, which cannot be read. Save the data as CSV or GeoJSON."
+            f"{file.name} is a web page, or XML of a kind that cannot be read. Save the data as CSV or "
+            "GeoJSON."
         )
     if text.startswith("version https://git-lfs"):
         raise InputError(f"{file.name} is a Git LFS pointer, not the data. Fetch it with git lfs pull.")
@@ -143,6 +195,13 @@ def _chosen(archive: str, data: dict[str, File], sheet: str | None) -> tuple[lis
     parts = [name for name in data if data[name].suffix in known] or [
         name for name in data if data[name].suffix in (".txt", ".dat", ".tab", "")
     ]
+    stops = [
+        name
+        for name in data
+        if name.endswith("stops.txt") and name.replace("stops.txt", "routes.txt") in data
+    ]
+    if sheet is None and len(stops) == 1:  # GTFS
+        return stops, False
     if not parts:
         raise InputError(f"{archive} holds no table, GeoJSON, GeoPackage or shapefile (.shp).")
     alone = len(parts) == 1

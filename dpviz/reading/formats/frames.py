@@ -6,7 +6,7 @@ import pyarrow as pa
 from dpviz.errors import InputError
 from dpviz.reading.cells.text import from_values
 from dpviz.reading.options import ReadOptions
-from dpviz.reading.table import Table, column_names, loaded
+from dpviz.reading.table import Table, column_names, is_count, loaded
 
 
 def open_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
@@ -25,12 +25,14 @@ def open_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
     active = getattr(frame, "active_geometry_name", None) if shapes else None
     geometry = next((name for name in shapes if name == active), shapes[0] if shapes else None)
     crs = columns[geometry].array.crs if geometry else None
-    chunks = loaded(len(frame), lambda name, rows: _cells(columns[name].iloc[rows]))
+    chunks = loaded(
+        len(frame), lambda name, rows: _cells(columns[name].iloc[rows], is_count(name, [*columns], options))
+    )
     types = {name: _cells(values.iloc[:0]).type for name, values in columns.items()}
     return Table("the DataFrame", tuple(columns), chunks, options, types, geometry, crs and crs.to_json())
 
 
-def _cells(values: pd.Series) -> pa.Array:
+def _cells(values: pd.Series, counts: bool = False) -> pa.Array:
     """The type comes from the dtype alone. Arrow would infer an object column's from its rows."""
     if values.dtype.name == "geometry":
         import shapely
@@ -42,4 +44,4 @@ def _cells(values: pd.Series) -> pa.Array:
     if (typed and values.dtype.name != "float128") or getattr(values.dtype, "storage", "") == "pyarrow":
         cells = pa.array(values)
         return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
-    return from_values(None if value is pd.NA else value for value in values.tolist())
+    return from_values((None if value is pd.NA else value for value in values.tolist()), counts)

@@ -1,4 +1,4 @@
-"""GeoJSON, lists of JSON records, and either of them one to a line.
+"""GeoJSON, Esri JSON, lists of JSON records, and any of them one to a line.
 
 These are parsed here and not by GDAL, which follows links to coordinate systems and infers types from rows.
 """
@@ -8,18 +8,22 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+import pyarrow as pa
+
 from dpviz import limits
-from dpviz.errors import InputError
+from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading.cells.crs import WGS84
 from dpviz.reading.cells.text import decode, from_values
 from dpviz.reading.formats.lines import marked_encoding
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File
-from dpviz.reading.table import Table, column_names, loaded
+from dpviz.reading.table import Table, column_names, is_count, loaded
 
 MAP_FORMAT = "dpviz-map"
 JSON_LINES = (".jsonl", ".ndjson", ".geojsonl", ".geojsons")
 _GEOMETRY = "geometry"
+_SHAPED = ("features", "coordinates", "geometries")
+_WRAPPERS = ("attributes", "fields", "tags", "center")  # of Esri, Opendatasoft and Overpass
 _MEMORY_PER_BYTE = 8
 
 
@@ -33,15 +37,27 @@ class MapGivenError(InputError):
         )
         self.name, self.document = name, document
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
+
 
 def open_json(file: File, options: ReadOptions) -> Table:
     document = Document(file, options)
+    if document.is_topology:
+        raise for_exploring(file)
     if not (any(options.columns) or document.features):
         raise InputError(
             f"{file.name} has no header, so a release needs its columns named with --lat and --lon."
         )
     # No header lists the properties, so a release knows only of those that the options name.
-    return document.table(options.columns)
+    return document.table(document.records(options.sheet), options.columns)
+
+
+def for_exploring(file: File) -> InputError:
+    return InputError(
+        f"A release reads each row alone, which the format of {file.name} does not allow. "
+        "Save the pickups as CSV, Parquet or a GeoPackage."
+    )
 
 
 class Document:
@@ -57,19 +73,41 @@ class Document:
         else:
             encoding = marked_encoding(data[:4]) or options.encoding
             parsed = _document(file.name, data.decode(encoding, "replace") if encoding else decode(data))
-            self.features = isinstance(parsed, dict)
-            if self.features and parsed.get("format") == MAP_FORMAT:
+            top = parsed if isinstance(parsed, dict) else {}
+            if top.get("format") == MAP_FORMAT:
                 raise MapGivenError(file.name, parsed)
-        self.items = _items(file.name, parsed)
-        self.records = [_flat(item) for item in self.items]
-        self._name, self._options, self._crs = file.name, options, _declared_crs(parsed)
+            self.features = top.get("type") == "Feature" or not top.keys().isdisjoint(_SHAPED)
+        self.parsed, self.crs, self._name, self.options = parsed, _declared_crs(parsed), file.name, options
+        self.is_topology = isinstance(parsed, dict) and parsed.get("type") == "Topology"
+        self.keyed = isinstance(parsed, dict) and not self.features  # its records lie under some key
 
-    def table(self, keys: Iterable[str]) -> Table:
+    def items(self, key: str | None) -> list[dict[str, Any]]:
+        """`key` is a path such as data.stations."""
+        found = self.parsed
+        if self.keyed:
+            for step in (key or "").split("."):
+                found = found.get(step) if isinstance(found, dict) else None
+            if not isinstance(found, list):
+                hint = "Name it with --sheet, such as data.stations."
+                raise AmbiguityError(
+                    f"Which key of {self._name} holds its list of records?", "sheet", hint=hint
+                )
+        return _items(self._name, found)
+
+    def records(self, key: str | None) -> list[dict[str, Any]]:
+        return [*map(flat, self.items(key))]
+
+    def table(self, records: list[dict[str, Any]], keys: Iterable[str]) -> Table:
         columns = tuple(dict.fromkeys(filter(None, [*keys, _GEOMETRY if self.features else None])))
-        records = self.records
-        chunks = loaded(len(records), lambda name, at: from_values(_property(r, name) for r in records[at]))
-        geometry = _GEOMETRY if self.features or self._options.point == _GEOMETRY else None
-        return Table(self._name, columns, chunks, self._options, {}, geometry, self._crs, ordered=False)
+
+        def cells(name: str, rows: slice) -> pa.Array:
+            return from_values(
+                (_property(one, name) for one in records[rows]), is_count(name, columns, self.options)
+            )
+
+        chunks = loaded(len(records), cells)
+        geometry = _GEOMETRY if self.features or self.options.point == _GEOMETRY else None
+        return Table(self._name, columns, chunks, self.options, {}, geometry, self.crs, ordered=False)
 
 
 def _loads(text: str) -> Any:
@@ -111,14 +149,24 @@ def _items(name: str, document: Any) -> list[dict[str, Any]]:
     return [item if isinstance(item, dict) else {} for item in document]
 
 
-def _flat(item: dict[str, Any]) -> dict[str, Any]:
-    record = item
+def flat(item: dict[str, Any]) -> dict[str, Any]:
+    record = {
+        key: value for key, value in item.items() if key not in _WRAPPERS or not isinstance(value, dict)
+    }
+    for wrapper in (key for key in _WRAPPERS if isinstance(item.get(key), dict)):
+        record = item[wrapper] | record
     if item.get("type") == "Feature" or "properties" in item:
         record = item["properties"] if isinstance(item.get("properties"), dict) else {}
         if "id" in item:
             record = {**record, "id": record.get("id", item["id"])}
         record = {**record, _GEOMETRY: item.get(_GEOMETRY)}
-    return {_name(key): value for key, value in record.items()}
+    return {_name(key): _untranslated(value) for key, value in record.items()}
+
+
+def _untranslated(value: Any) -> Any:
+    """GBFS lists a name in each language."""
+    first = value[0] if isinstance(value, list) and value else None
+    return first["text"] if isinstance(first, dict) and first.keys() == {"text", "language"} else value
 
 
 def _property(record: dict[str, Any], name: str) -> Any:
@@ -133,7 +181,13 @@ def _name(key: str) -> str:
 
 
 def _declared_crs(document: Any) -> str:
-    crs = document.get("crs") if isinstance(document, dict) else None
+    document = document if isinstance(document, dict) else {}
+    if isinstance(esri := document.get("spatialReference"), dict):
+        code = esri.get("latestWkid") or esri.get("wkid")
+        return (
+            f"{'EPSG' if code < 32_768 else 'ESRI'}:{code}" if isinstance(code, int) else str(esri.get("wkt"))
+        )
+    crs = document.get("crs")
     if not crs:
         return WGS84
     given = crs.get("properties") if isinstance(crs, dict) else {"name": crs}

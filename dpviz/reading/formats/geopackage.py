@@ -13,7 +13,7 @@ from dpviz.errors import InputError
 from dpviz.reading.cells.text import decode, from_values
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File, damaged
-from dpviz.reading.table import Table, choose_part, column_names, loaded
+from dpviz.reading.table import Table, choose_part, column_names, is_count, loaded
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _CATALOGUE = {"gpkg_contents", "gpkg_spatial_ref_sys"}
@@ -58,7 +58,7 @@ def open_geopackage(file: File, options: ReadOptions) -> Table:
         return (
             pa.array([_wkb(blob) for blob in values], pa.binary())
             if name == geometry
-            else from_values(values)
+            else from_values(values, is_count(name, columns, options))
         )
 
     settled = replace(options, sheet=layer) if len(layers) > 1 else options

@@ -26,9 +26,10 @@ def recognised(row: Row, options: ReadOptions) -> tuple[int, list[int]]:
         return 3, [columns.index(name) for name in found]
     if any(re.fullmatch(r"[-+−]?\d+[.,]\d+", cell.strip()) for cell in row):
         return 0, []
-    if both := names.pairs(columns):
+    # A row that was cut at the wrong delimiter can read "North Gate" and "east side,48.101,11.501".
+    if both := names.pairs([name for name in columns if not re.search(r"\d[.,]\d+\D+\d+[.,]\d", name)]):
         return 2, [columns.index(name) for pair in both for name in (pair.lat, pair.lon)]
-    single = names.point_columns(columns) + names.zone_columns(columns)
+    single = names.point_columns(columns) + names.zone_columns(columns) + names.station_columns(columns)
     single = [name for name in single if not DATA.search(name)]
     return int(bool(single)), [columns.index(name) for name in single]
 

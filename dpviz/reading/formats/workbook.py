@@ -16,7 +16,7 @@ from dpviz.reading.cells.text import from_values, text_of
 from dpviz.reading.formats import header
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.sources import File, damaged, require_loadable
-from dpviz.reading.table import Table, choose_part, column_names, loaded
+from dpviz.reading.table import Table, choose_part, column_names, is_count, loaded
 
 _BYTES_PER_CELL = 64
 # Only inside a tag: a cell's own text has its < escaped, so it can never pass for a reference.
@@ -69,7 +69,9 @@ def sheet_table(name: str, rows: Cells, options: ReadOptions, row: int, width: i
 
     def cells(name: str, part: slice) -> pa.Array:
         at = columns.index(name)
-        return from_values(cells[at] if at < len(cells) else "" for cells in body[part])
+        return from_values(
+            (cells[at] if at < len(cells) else "" for cells in body[part]), is_count(name, columns, options)
+        )
 
     return Table(name, columns, loaded(len(body), cells), options, schema=False)
 

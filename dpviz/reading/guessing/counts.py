@@ -33,11 +33,10 @@ def with_decimal(table: Table, options: ReadOptions) -> ReadOptions:
     if not (either := matches(text, THREE_DIGITS)).any():
         return options
     for word, mark in DECIMALS.items():
-        marked = matches(text, rf"^\d*[{mark}]\d+$")
-        if (marked & ~either).any() or ((marked & either).any() and matches(text, r"^\d{4,}$").any()):
+        if (matches(text, rf"^\d*[{mark}]\d+$") & ~either).any():
             return replace(options, decimal=word)
     example = text.filter(either)[0]
-    if not matches(text, r"^\d+$|[.,]\d{3}[.,]").any():
+    if matches(text, r"^\d{4,}$").any() or not matches(text, r"^\d+$|[.,]\d{3}[.,]").any():
         raise AmbiguityError(
             f"A count of {table.name} written like {example} could have decimals or thousands. "
             "Which is the decimal mark?",

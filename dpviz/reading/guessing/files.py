@@ -8,23 +8,26 @@ import pyarrow as pa
 
 from dpviz import limits
 from dpviz.errors import InputError, LimitError
-from dpviz.reading.formats import geojson, header, lines, parquet, workbook
-from dpviz.reading.formats.delimited import open_delimited
+from dpviz.reading.formats import header, parquet, shapefile, workbook
 from dpviz.reading.formats.detection import Opener, kind_by_content
-from dpviz.reading.formats.table import Format
+from dpviz.reading.formats.table import FORMATS
+from dpviz.reading.guessing import layers
 from dpviz.reading.guessing.delimited import guess_delimited, is_utf8, legacy_note, require_streamable
+from dpviz.reading.guessing.documents import guess_json
 from dpviz.reading.guessing.header import find_header, names_coordinates
 from dpviz.reading.options import UNSTATED, ReadOptions
 from dpviz.reading.sources import File, Source, damaged
 from dpviz.reading.table import FIRST_ROWS, Table
+
+_FEWEST_ROWS = 100
 
 
 class Guesser(Opener):
     def kind_of(self, file: File, options: ReadOptions) -> str:
         return kind_by_content(file)
 
-    def open_as(self, format: Format, file: File, options: ReadOptions) -> Table:
-        return _GUESSES.get(format.open, format.open)(file, options)
+    def open_as(self, kind: str, file: File, options: ReadOptions) -> Table:
+        return _GUESSES.get(kind, FORMATS[kind].open)(file, options)
 
     def admit(self, name: str, size: int) -> None:
         require_streamable(name, size)
@@ -33,7 +36,9 @@ class Guesser(Opener):
 def open_table(source: Source, options: ReadOptions) -> Table:
     first, *others = Guesser().tables_in(source, options)
     if others:
-        raise InputError("Only pickups can come from several files. Name one member with --sheet.")
+        raise InputError(
+            "Only pickups can come from several files. Name one member with --sheet, or one file of a folder."
+        )
     return first
 
 
@@ -43,12 +48,16 @@ def columns_of(source: Source, options: ReadOptions = UNSTATED) -> tuple[str, ..
 
 
 def sample(table: Table, columns: Sequence[str]) -> dict[str, pa.Array]:
-    """Rows spread over the first chunk that has any."""
+    """Rows spread over the first chunk, or the first few if they are short."""
+    parts, rows = [], 0
     for chunk in table.chunks(columns):
-        if rows := len(chunk.cells[columns[0]]):
-            spread = np.arange(0, rows, -(-rows // FIRST_ROWS))
-            return {name: cells.take(spread) for name, cells in chunk.cells.items()}
-    return {name: pa.array([], pa.string()) for name in columns}
+        parts.append(chunk.cells)
+        if (rows := rows + len(chunk.cells[columns[0]])) >= _FEWEST_ROWS:
+            break
+    if not rows:
+        return {name: pa.array([], pa.string()) for name in columns}
+    spread = np.arange(0, rows, -(-rows // FIRST_ROWS))
+    return {name: pa.concat_arrays([part[name] for part in parts]).take(spread) for name in parts[0]}
 
 
 def sample_of(table: Table, column: str) -> pa.Array:
@@ -78,13 +87,14 @@ def _guess_workbook(file: File, options: ReadOptions) -> Table:
     return table
 
 
-def _guess_json(file: File, options: ReadOptions) -> Table:
-    document = geojson.Document(file, options)
-    document.features |= any(item.get("type") == "Feature" for item in document.items[:100])
-    table = document.table(key for record in document.records for key in record)
-    if not table.columns:
-        raise InputError(f"{file.name} is empty: it has no rows.")
-    if not (options.encoding or lines.marked_encoding(head := file.head(lines.BLOCK_BYTES)) or is_utf8(head)):
+def _noted_shapefile(file: File, options: ReadOptions) -> Table:
+    table = shapefile.open_shapefile(file, options)
+    records = next((part for part in file.parts if part.suffix == ".dbf"), None)
+    if (
+        records
+        and not (options.encoding or shapefile.code_page(file))
+        and not is_utf8(shapefile.rows_of(records))
+    ):
         table.notes.append(legacy_note(file.name, "cp1252"))
     return table
 
@@ -99,9 +109,14 @@ def _limited_parquet(file: File, options: ReadOptions) -> Table:
 
 
 # A format that is not here is opened as a release opens it.
-_GUESSES: dict[object, Callable[[File, ReadOptions], Table]] = {
-    open_delimited: guess_delimited,
-    workbook.open_workbook: _guess_workbook,
-    geojson.open_json: _guess_json,
-    parquet.open_parquet: _limited_parquet,
+_GUESSES: dict[str, Callable[[File, ReadOptions], Table]] = {
+    ".csv": guess_delimited,
+    **dict.fromkeys((".xls", ".xlsx", ".ods"), _guess_workbook),
+    **dict.fromkeys((".json", ".jsonl"), guess_json),
+    ".parquet": _limited_parquet,
+    ".shp": _noted_shapefile,
+    ".kml": layers.open_kml,
+    ".gpx": layers.open_gpx,
+    ".fgb": layers.open_flatgeobuf,
+    ".gdb": layers.open_geodatabase,
 }

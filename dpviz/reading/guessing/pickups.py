@@ -9,8 +9,9 @@ from dpviz.errors import InputError, LimitError
 from dpviz.geo.lattice import Batch
 from dpviz.jobs.job import Progress
 from dpviz.reading.guessing.counts import likely_counts, with_decimal
-from dpviz.reading.guessing.files import Guesser, is_empty
+from dpviz.reading.guessing.files import Guesser, is_empty, sample_of
 from dpviz.reading.guessing.place import guess_place
+from dpviz.reading.guessing.sites import require_best_key
 from dpviz.reading.guessing.summary import Summary, Tally, nothing_valid
 from dpviz.reading.guessing.times import guess_times
 from dpviz.reading.options import UNSTATED, ReadOptions
@@ -101,7 +102,11 @@ def open_pickups(
     notes = [f"{table.name} has no rows." for table, empty in opened if empty]
     notes += [note for table in tables for note in table.notes]
     if zones and any(one.zone for one in settled):
-        notes.append(f"Each pickup was placed at the centre of its zone in {zones.name}.")
+        for table, one in zip(tables, settled, strict=True):
+            if one.zone:
+                require_best_key(zones, sample_of(table, one.zone))
+        key = f", by its column {zones.origin.key!r}" if zones.origin else ""
+        notes.append(f"Each pickup was placed at the centre of its zone in {zones.name}{key}.")
     elif zones:
         notes.append(
             f"The pickups have coordinates, so {zones.name} was not used. To use it, name the zone column."

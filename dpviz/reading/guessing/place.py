@@ -9,6 +9,7 @@ from dpviz.errors import AmbiguityError
 from dpviz.reading import names
 from dpviz.reading.cells.coordinates import is_missing
 from dpviz.reading.cells.crs import WGS84, is_projected, parse_crs, to_degrees
+from dpviz.reading.cells.grids import H3
 from dpviz.reading.cells.points import AREA, LABELLED, POLYLINE, STANDARD, read_points
 from dpviz.reading.cells.text import as_text, is_number, is_text, matches
 from dpviz.reading.guessing.files import sample, sample_of
@@ -42,9 +43,9 @@ def _has_decimals(table: Table) -> bool:
 
 
 def _points_by_content(table: Table) -> list[str]:
-    found, standard = [], []
+    found, standard = [name for name in table.columns if names.grid_of(name)], []
     for name, cells in sample(table, table.columns).items():
-        if is_number(cells.type) or not len(cells := cells.filter(~is_missing(cells))):
+        if name in found or is_number(cells.type) or not len(cells := cells.filter(~is_missing(cells))):
             continue
         text = as_text(cells)
         marked = matches(text, STANDARD)
@@ -61,14 +62,27 @@ def _order(table: Table, column: str) -> str | None:
     first, second = abs(read_points(cells, "lon-lat", projected=is_projected(table.options.crs)))
     text = as_text(cells).filter(readable := np.isfinite(first + second))
     first, second = first[readable], second[readable]
-    if not len(text) or matches(text, f"{STANDARD}|{LABELLED}").mean() > 0.5:
+    if not len(text) or matches(text, f"{H3}|{LABELLED}").mean() > 0.5:
         return "lon-lat"
-    if (named := names.order_in(column)) and not names.has(column, names.SHAPE):
+    standard = matches(text, STANDARD).mean() > 0.5
+    if (named := names.order_in(column)) and not (standard or names.has(column, names.SHAPE)):
         return named
     # A latitude is never past 90. One stray row must not decide, so a tenth of them have to show it.
     for order, lon, lat in (("lon-lat", first, second), ("lat-lon", second, first)):
         if np.mean((lon > 90) & (lon <= 180) & (lat <= 90)) > 0.1 + np.mean(lat > 90):
+            if standard and order == "lat-lon":
+                table.notes.append(
+                    f"In {column!r}, the latitude was taken first, since the second numbers pass 90."
+                )
             return order
+    if standard:
+        if np.median(first) <= 90 and np.median(second) <= 90:
+            lon, lat = np.nanmedian(read_points(cells, "lon-lat"), axis=1)
+            table.notes.append(
+                f"In column {column!r} of {table.name}, the longitude was taken first, as is standard, which "
+                f"puts it near latitude {lat:.2f}, longitude {lon:.2f}. If not, give --order lat-lon."
+            )
+        return "lon-lat"
     if matches(text, POLYLINE).mean() > 0.5:
         table.notes.append(f"Each trip in {column!r} was placed at its first point, read as [lon, lat].")
         return "lon-lat"
@@ -84,6 +98,10 @@ def _with_crs(table: Table, options: ReadOptions) -> ReadOptions:
         options = replace(options, decimal=_decimal(table.name, list(cells.values())))
     if options.point and matches(as_text(cells[options.point]), f"{AREA}|^010[36]0000").any():
         table.notes.append(f"Each polygon in {table.name} stands for one point inside it.")
+    if options.point and (names.grid_of(options.point) or matches(as_text(cells[options.point]), H3).any()):
+        table.notes.append(
+            f"Each row of {table.name} was placed at the centre of its cell in {options.point!r}."
+        )
     x, y = raw_points(table, cells, options, is_projected(crs))
     if crs is None and not np.isfinite(x + y).any():
         x, y = raw_points(table, cells, replace(options, decimal="point"), True)
@@ -116,7 +134,11 @@ def _check_degrees(table: Table, options: ReadOptions, x: np.ndarray, y: np.ndar
             raise AmbiguityError(f"{question} Which column holds the latitude?", "lat", table.columns, hint)
         table.notes.append(f"{question} Swap the two.")
     elif np.mean((abs(x) > 360) | (abs(y) > 360)) > 0.5:
-        raise place.which_crs(f"The coordinates of {table.name} are out of range for degrees.")
+        scaled = " If they are degrees times 10⁷, end their names in E7, and likewise for 10⁶ or 10⁵."
+        whole = bool((x == np.round(x)).all() and (y == np.round(y)).all())
+        raise place.which_crs(
+            f"The coordinates of {table.name} are out of range for degrees.{scaled * whole}"
+        )
 
 
 def _check_projected(table: Table, crs: str, x: np.ndarray, y: np.ndarray) -> None:

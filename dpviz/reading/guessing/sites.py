@@ -1,15 +1,18 @@
 """Files of sites and of zones: one point for each row, with its other columns as text."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from dpviz import limits
 from dpviz.errors import AmbiguityError, InputError, LimitError
 from dpviz.geo.sites import Column, SiteTable
 from dpviz.reading import names
-from dpviz.reading.cells.text import as_labels
+from dpviz.reading.cells.text import as_labels, as_text
 from dpviz.reading.guessing.files import is_empty, open_table
 from dpviz.reading.guessing.place import guess_place
 from dpviz.reading.guessing.summary import nothing_valid
@@ -38,15 +41,42 @@ def read_sites(source: Source, options: ReadOptions = UNSTATED) -> SiteRows:
     return _read(source, options, "site", limits.SITES)
 
 
+class KeyOrigin(NamedTuple):
+    rows: SiteRows
+    key: str
+    guessed: bool
+
+
 def read_zones(source: Source, key: str | None = None, options: ReadOptions = UNSTATED) -> Zones:
-    """Zones from a file of polygons or points, with IDs in the column `key`. An ID's first row counts."""
-    rows = _read(source, options, "zone", limits.VERTICES // 10)
+    """Zones from a file of polygons or points, with IDs in the column `key`."""
+    return zones_by(_read(source, options, "zone", limits.VERTICES // 10), key)
+
+
+def zones_by(rows: SiteRows, key: str | None) -> Zones:
+    """An ID's first row counts."""
     first: dict[str, int] = {}
-    for number, zone in enumerate(rows.columns[_key(rows, key)]):
+    for number, zone in enumerate(rows.columns[column := _key(rows, key)]):
         if zone:
             first.setdefault(zone, number)
-    at = list(first.values())
-    return Zones(rows.name, tuple(first), tuple(rows.lat[at].tolist()), tuple(rows.lon[at].tolist()))
+    at, origin = list(first.values()), KeyOrigin(rows, column, key is None)
+    return Zones(rows.name, tuple(first), tuple(rows.lat[at].tolist()), tuple(rows.lon[at].tolist()), origin)
+
+
+def require_best_key(zones: Zones, cells: pa.Array) -> None:
+    """Ask if the pickups' IDs fit another column better than the one that was guessed."""
+    if not (zones.origin and zones.origin.guessed):
+        return
+    rows, key, _ = zones.origin
+    ids = as_text(cells).to_pylist()
+
+    def fit(column: str) -> tuple[int, int]:
+        exact = set(rows.columns[column]) - {""}
+        found = np.isfinite(zones_by(rows, column).locate(cells)[0]).sum() if exact else 0
+        return int(found), sum(id in exact for id in ids)
+
+    distinct = [name for name, values in rows.columns.items() if len(set(values)) > len(values) / 2]
+    if better := [name for name in distinct if fit(name) > fit(key)]:
+        only_column(rows.name, "IDs that the pickups use", "zones_key", [*better, key])
 
 
 def _read(source: Source, options: ReadOptions, what: str, most: int) -> SiteRows:
@@ -77,6 +107,15 @@ def _read(source: Source, options: ReadOptions, what: str, most: int) -> SiteRow
     # A delimiter at the end of every line makes a column with neither name nor values.
     columns = {name: values for name, values in columns.items() if any(values) or not position(name)}
     label = names.name_column([name for name, values in columns.items() if any(values)])
+    worded = [
+        name
+        for name, values in columns.items()
+        if len({v for v in values if re.search(r"[^\W\d_]{2}", v)}) > 0.9 * valid
+    ]
+    if what == "site" and label is None and worded and valid > 1:
+        table.notes.append(
+            f"The sites of {table.name} have no names. To use {worded[0]!r}, call that column name."
+        )
     return SiteRows(
         name=table.name,
         numbers=np.flatnonzero(np.concatenate([rows.kept for rows in parts])),

@@ -8,9 +8,10 @@ import pyarrow as pa
 
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading import names
+from dpviz.reading.cells.coordinates import read_numbers
 from dpviz.reading.cells.text import as_text, matches
 from dpviz.reading.cells.times import Times
-from dpviz.reading.guessing.files import sample
+from dpviz.reading.guessing.files import sample, sample_of
 from dpviz.reading.options import DATE_ORDERS, ReadOptions
 from dpviz.reading.stated import times as stated
 from dpviz.reading.stated.times import joined, time_columns, which_order
@@ -40,7 +41,7 @@ def guess_times(tables: list[Table], settled: list[ReadOptions], when: TimeFilte
 
 
 def _guess_time(table: Table, options: ReadOptions, when: TimeFilter) -> ReadOptions:
-    columns = time_columns(table, options.time or stated.only_time(table, _find(table)))
+    columns = time_columns(table, options.time or stated.only_time(table, _find(table, when)))
     where = stated.described(table, columns)
     order = options.date_order or _date_order(table, columns, where)
     times = Times(_sampled(table, columns), order)
@@ -49,18 +50,52 @@ def _guess_time(table: Table, options: ReadOptions, when: TimeFilter) -> ReadOpt
     return stated.with_time(table, replace(options, date_order=order), columns, "are" if in_utc else None)
 
 
-def _find(table: Table) -> list[str]:
+def _find(table: Table, when: TimeFilter) -> list[str]:
     """The name can mislead: "date" may hold the hour as well, and "time" a duration."""
     named = stated.named_times(table)
-    return (
-        [time for time in named if _holds_times(table, time)]
-        or [p for time in named if "+" in time for p in time.split("+") if _holds_times(table, p)]
-        or names.nearest_pickup([name for name in table.columns if _holds_times(table, name, True)])
-    )
+    parts = [part for time in named for part in (time.split("+") if "+" in time else [time])]
+    found = [
+        part
+        for time in named
+        for part in (
+            [time]
+            if _holds_times(table, time)
+            else [p for p in parts if p in time and _holds_times(table, p)]
+        )
+    ]
+    if all(names.has(time, names.AFTERWARDS) for time in found):
+        written = [name for name in table.columns if _holds_times(table, name, True)]
+        found = (
+            names.nearest_pickup([name for name in written if not names.has(name, names.AFTERWARDS)]) or found
+        )
+    if when.hours:
+        clocks = _clocks(table)
+        timed = [time for time in found if _has_hours(table, time)]
+        found = timed or [f"{day}+{clock}" for day in found if "+" not in day for clock in clocks] or found
+    cells = {time: as_text(_sampled(table, time_columns(table, time))).to_pylist() for time in found}
+    return [time for number, time in enumerate(cells) if cells[time] not in [*cells.values()][:number]]
+
+
+def _clocks(table: Table) -> list[str]:
+    """Columns that hold a time of day alone, whatever they are called."""
+    columns = [name for name in table.columns if not names.has(name, names.AFTERWARDS | stated.NOT_MOMENTS)]
+    cells = sample(table, columns) if columns else {}
+    found = [
+        name for name in cells if matches(as_text(cells[name]), r"^\d\d?:\d\d").sum() > len(cells[name]) / 2
+    ]
+    return names.nearest_pickup(found or [name for name in columns if names.has(name, {"hour", "hr"})])
+
+
+def _has_hours(table: Table, time: str) -> bool:
+    """Not if every row is at midnight, which another time zone shows as one or two whole hours."""
+    cells = _sampled(table, time_columns(table, time))
+    clocks = np.concatenate([Times(cells, order).clock for order in DATE_ORDERS]) % 86_400
+    hours = np.unique(clocks[np.isfinite(clocks)]) / 3600
+    return bool((hours % 1).any() or (hours > hours[:1] + 1).any())
 
 
 def _sampled(table: Table, columns: Sequence[str]) -> pa.Array:
-    return joined(list(sample(table, columns).values()))
+    return joined(sample(table, columns))
 
 
 def _holds_times(table: Table, time: str, written: bool = False) -> bool:
@@ -68,10 +103,21 @@ def _holds_times(table: Table, time: str, written: bool = False) -> bool:
         cells = _sampled(table, time_columns(table, time))
     except AmbiguityError:
         return False
-    times = Times(cells, None)
-    if written and not matches(as_text(cells), r"\d[-/:]").any():
+    times, (*day, clock) = Times(cells, None), time_columns(table, time)
+    if day and not names.has(clock, {"hour", "hr"}) and not _is_clock(as_text(sample_of(table, clock))):
+        return False
+    if written and not matches(as_text(cells), r"\d[-/:]|\d\.\d\d?\.\d").any():
         return False
     return bool(np.sum(np.isfinite(times.clock) | times.needs_order) > len(cells) / 2)
+
+
+def _is_clock(text: pa.Array) -> bool:
+    """Bare numbers are hours and minutes, as in 2215, only if all can be. Otherwise they are a duration."""
+    bare = text.filter(matches(text, r"^\d+$"))
+    numbers = read_numbers(bare)
+    return not len(bare) or bool(
+        (numbers <= 2400).all() and (numbers % 100 < 60).all() and matches(bare, r"^\d{4}$").any()
+    )
 
 
 def _date_order(table: Table, columns: Sequence[str], where: str) -> str:
@@ -79,7 +125,7 @@ def _date_order(table: Table, columns: Sequence[str], where: str) -> str:
     exist, rows, open_rows = dict.fromkeys(DATE_ORDERS, 0), 0, 0
     likely = list(DATE_ORDERS)
     for chunk in table.chunks(columns):
-        cells = joined(list(chunk.cells.values()))
+        cells = joined(chunk.cells)
         rows += len(cells)
         cells = cells.take(np.arange(0, len(cells), len(cells) // _TRIED_ROWS + 1))
         undecided = Times(cells, None)
@@ -105,7 +151,10 @@ def _require_times(times: Times, when: TimeFilter, where: str) -> None:
             f"The cells of {where} cannot be read as dates. Name another column with --time, "
             "correct --date-order, or write them like 2014-04-30 18:05."
         )
-    if when.hours and readable.any() and times.date_only[readable].all():
+    midnight = times.date_only[readable].all() or (
+        readable.sum() > 1 and not (times.clock % 86_400 > 0).any()
+    )
+    if when.hours and readable.any() and midnight:
         raise InputError(
             f"The cells of {where} have no time of day, so hours cannot be filtered. "
             "If it is in another column, give both, as in --time date+time."

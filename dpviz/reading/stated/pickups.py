@@ -32,14 +32,21 @@ class StatedPickups:
         stated: ReadOptions,
         discreet: Callable[[Table, ReadOptions], ReadOptions] = discretion.repeatable,
     ) -> None:
-        self.parts = tuple(reader.table.name for reader in readers)  # the files, or the members of an archive
+        self.parts = tuple(
+            dict.fromkeys(reader.table.name for reader in readers)
+        )  # the files, or the members of an archive
         settled = [discreet(reader.table, reader.options) for reader in readers]
         self.options = _agreed(settled, stated)
         # The same with names in place of positions, where a header plainly has them.
         named = all(discretion.is_plain(reader.table) for reader in readers)
         self.settled = _agreed(settled, UNSTATED) if named else self.options
         self.by_zone = any(reader.options.zone for reader in readers)
-        self.person_columns = {r.options.person for r in readers if r.options.person}
+        self.telling_columns = {
+            column: what
+            for what in ("count", "person")
+            for r in readers
+            if (column := getattr(r.options, what))
+        }
         self.float_person = any(
             pa.types.is_floating(r.table.type_of(r.options.person or "")) for r in readers
         )

@@ -82,7 +82,7 @@ def ranked_pairs(table: Table) -> tuple[list[names.Pair], list[names.Pair]]:
 
 def _lone_column(table: Table, zones: bool) -> ReadOptions:
     named = names.nearest_pickup(
-        [c for c in names.point_columns(table.columns) if not is_number(table.type_of(c))]
+        [c for c in names.point_columns(table.columns) if names.grid_of(c) or not is_number(table.type_of(c))]
     )
     points = [name for name in named if names.order_in(name)] or named
     if points and zones and zone_columns(table):
@@ -94,9 +94,14 @@ def zone_columns(table: Table) -> list[str]:
     return names.nearest_pickup(names.zone_columns(table.columns))
 
 
+def _placeless(table: Table) -> list[str]:
+    """The columns that another file could give places to."""
+    return zone_columns(table) or names.nearest_pickup(names.station_columns(table.columns))
+
+
 def point_or_zone(table: Table, points: list[str], zones: bool) -> ReadOptions:
     """The one column among `points`, or without any, the one that is named for a zone."""
-    zoned = zone_columns(table)
+    zoned = _placeless(table)
     if points or zones:
         option, found = ("point", points) if points else ("zone", zoned)
         if len(found) != 1:
@@ -168,8 +173,10 @@ def _which(table: Table, option: str, choices: list[str]) -> AmbiguityError:
 
 
 def _needs_zones(table: Table, column: str) -> AmbiguityError:
+    what = "stations" if names.has(column, names.STATION) else "zones"
     return AmbiguityError(
-        f"{table.name} gives zones in {column!r} and no coordinates. Where are those zones?",
+        f"{table.name} gives {what} in {column!r} and no coordinates. Where are those {what}?",
         "zones",
-        hint="Give a file of their shapes with --zones, or name the coordinates with --lat and --lon.",
+        hint=f"Give a file of the {what} with --zones, and that column with --zone, or name the coordinates "
+        "with --lat and --lon.",
     )

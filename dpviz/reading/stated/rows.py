@@ -10,10 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dpviz.reading import names
 from dpviz.reading.cells.companions import companions, read_degrees
 from dpviz.reading.cells.coordinates import is_missing, read_coordinates
 from dpviz.reading.cells.counts import read_counts
 from dpviz.reading.cells.crs import is_projected, to_degrees
+from dpviz.reading.cells.grids import cell_centres
 from dpviz.reading.cells.points import read_points
 from dpviz.reading.cells.text import as_text, mask
 from dpviz.reading.cells.times import Times
@@ -58,6 +60,8 @@ def raw_points(
     table: Table, cells: dict[str, pa.Array], options: ReadOptions, projected: bool
 ) -> tuple[np.ndarray, ...]:
     """x and y in the file's own coordinate system."""
+    if options.point and (grid := names.grid_of(options.point)):
+        return tuple(cell_centres(cells[options.point], grid))
     if options.point:
         return tuple(read_points(cells[options.point], options.order, projected=projected))
     axes = (options.lon or "", "EW"), (options.lat or "", "NS")
@@ -110,7 +114,7 @@ class RowReader:
             drop(NO_COUNT, np.isnan(count))
             drop(NOBODY, count == 0)
         if self._time:
-            times = Times(joined([cells[name] for name in self._time]), options.date_order)
+            times = Times(joined({name: cells[name] for name in self._time}), options.date_order)
             seconds = times.local(options.time_zone, utc=is_utc(self._time))
             if not self._when.hours:  # a bare date stays on its own day, whenever days start
                 seconds = seconds + times.date_only * 3600 * self._when.day_starts

@@ -1,6 +1,6 @@
 """Which column holds the time, in which date order and time zone, by the header and the options alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pyarrow as pa
@@ -12,7 +12,9 @@ from dpviz.reading.cells.text import as_text, is_number
 from dpviz.reading.options import AS_WRITTEN, DATE_ORDERS, ReadOptions
 from dpviz.reading.table import Table, find_name, only_column
 
-_NOT_MOMENTS = {"zone", "duration", "travel", "wait", "secs", "seconds", "minutes", "type", "week", "birth"}
+NOT_MOMENTS = {"zone", "duration", "travel", "wait", "secs", "seconds", "minutes", "type", "week", "birth"}
+# Midnight, also as it reads in another time zone.
+_ON_THE_HOUR = r"(?i)[T ]\d\d?:00(:00([.,]0+)?)?( ?[ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$"
 
 
 def time_columns(table: Table, time: str) -> list[str]:
@@ -21,11 +23,20 @@ def time_columns(table: Table, time: str) -> list[str]:
     return [table.column(part.strip(), "time") for part in parts]
 
 
-def joined(cells: Sequence[pa.Array]) -> pa.Array:
-    if len(cells) == 1:
-        return cells[0]
-    day = pc.replace_substring_regex(as_text(cells[0]), r"[T ]00:00(:00)?$", "")
-    return pc.binary_join_element_wise(day, as_text(cells[1]), " ")
+def joined(columns: Mapping[str, pa.Array]) -> pa.Array:
+    """A date with a clock's time. An export may pad the date with midnight, and the clock with a date."""
+    (_, days), *rest = columns.items()
+    if not rest:
+        return days
+    name, clock = rest[0][0], as_text(rest[0][1])
+    clock = pc.replace_substring_regex(clock, r"^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ](\d\d?:)", r"\1")
+    if names.has(name, {"hour", "hr"}):
+        clock = pc.replace_substring_regex(clock, r"^(\d\d?)$", r"\1:00")
+    digits = pc.replace_substring_regex(pc.utf8_lpad(clock, 4, "0"), r"^(\d\d)(\d\d)$", r"\1:\2")
+    clock = pc.if_else(pc.match_substring_regex(clock, r"^\d{1,4}$"), digits, clock)
+    return pc.binary_join_element_wise(
+        pc.replace_substring_regex(as_text(days), _ON_THE_HOUR, ""), clock, " "
+    )
 
 
 def is_utc(columns: Sequence[str]) -> bool:
@@ -34,17 +45,33 @@ def is_utc(columns: Sequence[str]) -> bool:
 
 def named_times(table: Table) -> list[str]:
     """The pickup times that the header and the schema point to."""
-    columns = [name for name in table.columns if not names.has(name, _NOT_MOMENTS)]
+    columns = [name for name in table.columns if not names.has(name, NOT_MOMENTS)]
     typed = [name for name in columns if pa.types.is_timestamp(table.type_of(name))]
     named = [
         name for name in columns if name in typed or names.has(name, names.MOMENT | names.DATE | names.CLOCK)
     ]
-    named = names.nearest_pickup(named)
+    named = names.nearest_pickup([name for name in named if not names.has(name, names.AFTERWARDS)] or named)
     dates = [name for name in named if names.has(name, names.DATE) and not names.has(name, names.CLOCK)]
     clocks = [name for name in named if names.has(name, names.CLOCK) and not names.has(name, names.DATE)]
-    if len(dates) == len(clocks) == 1 and len(named) == 2:
-        return [f"{dates[0]}+{clocks[0]}"]
-    return [name for name in named if name not in dates] or named
+    pairs = [(date, clock) for date in dates for clock in clocks if _subject(date) == _subject(clock)]
+    pairs = pairs or [*zip(dates, clocks, strict=False)] * (
+        len(dates) == len(clocks) == 1 and len(named) == 2
+    )
+    named = [
+        *(f"{date}+{clock}" for date, clock in pairs),
+        *(n for n in named if not any(n in p for p in pairs)),
+    ]
+    # A bare "date" is a coarser copy of the time beside it. A "call_date" may be another event's.
+    others = {_subject(name) for name in named if name not in dates}
+    return [
+        name for name in named if name not in dates or (_subject(name) and _subject(name) not in others)
+    ] or named
+
+
+def _subject(name: str) -> frozenset[str]:
+    return (
+        frozenset(names.words(name)) - names.DATE - names.CLOCK - names.MOMENT - {"of", "the", "local", "utc"}
+    )
 
 
 def settle_time(table: Table, options: ReadOptions) -> ReadOptions:

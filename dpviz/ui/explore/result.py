@@ -8,17 +8,16 @@ from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.runs import Trial
 from dpviz.analysis.sweep import row_of
-from dpviz.figures.curves import Star, utility_curves
-from dpviz.figures.maps import catchments_map, sites_map
+from dpviz.figures import overview as figures
+from dpviz.figures.maps import catchments_map
 from dpviz.figures.report import sites_report
 from dpviz.geo.streets.travel import TRAVELS
-from dpviz.optimize.algorithms.table import RECOMMENDED
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
 from dpviz.problem.on_map import STAND_IN
 from dpviz.problem.problem import Problem
 from dpviz.scenario import scenario_file
-from dpviz.scenario.site_files import catchments_geojson, site_records, sites_csv, sites_geojson
+from dpviz.scenario.site_files import catchments_geojson, sites_csv, sites_geojson
 from dpviz.ui.shell import browser, frame, live, widgets
 from dpviz.ui.visitor import computed, state
 
@@ -108,7 +107,7 @@ def site_map(problem: Problem) -> None:
         more = f". Each serves from {min(served):,} to {max(served):,}"
     else:
         theirs = overview.draw(problem, baseline)
-        figure = sites_map(problem, algorithm, drawn.sites, {baseline: theirs.sites})
+        figure = figures.chosen_map(problem, drawn.sites, baseline)
         more = f" ({baseline}: {theirs.quality.within_reach:.0%})"
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
     way = f" {TRAVELS[travel].phrase}" if (travel := problem.scenario.goal.travel) else ""
@@ -126,8 +125,7 @@ def _crowd(problem: Problem) -> str:
 
 
 def curve(problem: Problem) -> None:
-    method, paper = problem.scenario.method, overview.papers_algorithm(problem)
-    sweep = overview.over_epsilon(problem, [paper, RECOMMENDED, method.algorithm, "greedy", "random"])
+    sweep = overview.usual_sweep(problem)
     job = live.trials("curve", problem, sweep.trials, overview.RUNS)
     optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
     slow = live.trials("optimum", problem, optimum, 1)
@@ -137,9 +135,7 @@ def curve(problem: Problem) -> None:
         rows = sweep.rows(job)
         if optimum and (best := slow.runs(_OPTIMUM)):
             rows += [row_of(_OPTIMUM.method.algorithm, "epsilon", value, best) for value in sweep.values]
-        roles = {paper: "the paper's", RECOMMENDED: "ours"}
-        star = None if problem.private_map else Star(method.algorithm, overview.draw(problem).quality.utility)
-        figure = utility_curves("epsilon", sweep.values, rows, method.epsilon, star=star, roles=roles)
+        figure = figures.curve(problem, sweep, rows, overview.draw(problem).quality.utility)
         browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
         waiting = "Finding the optimum…" if job.done else f"Still running: {job.progress:.0%}."
         method_note = f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
@@ -154,7 +150,7 @@ def curve(problem: Problem) -> None:
 def actions(problem: Problem) -> None:
     scenario, origin = problem.scenario, computed.origin()
     sites = overview.draw(problem).sites
-    records = site_records(problem.candidates, scenario, sites)
+    records = problem.records(sites)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Draw again",
@@ -197,7 +193,11 @@ def actions(problem: Problem) -> None:
                     f"{name.replace('sites', 'catchments')}.geojson",
                     lambda: catchments_geojson(scenario, problem.served(sites), status),
                 ),
-                ("Report (HTML, opens offline)", f"{name}.html", lambda: sites_report(problem, origin)),
+                (
+                    "Report (HTML, opens offline)",
+                    f"{name}.html",
+                    lambda: sites_report(problem, origin, sites),
+                ),
                 ("Scenario (all settings)", "scenario.toml", lambda: scenario_file.to_toml(scenario)),
             ):
                 st.download_button(label, content, file, on_click="ignore", width="stretch")

@@ -5,7 +5,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+from dpviz.home import LOOPBACK
+
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip", "Via")
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
@@ -22,8 +23,8 @@ def server_files_allowed() -> bool:
     headers = st.context.headers
     origins = f"//{headers.get('Host', 'localhost')}", headers.get("Origin", "//localhost")
     return (
-        st.get_option("server.address") in _LOOPBACK
-        and all(urlsplit(origin).hostname in _LOOPBACK for origin in origins)
+        st.get_option("server.address") in LOOPBACK
+        and all(urlsplit(origin).hostname in LOOPBACK for origin in origins)
         and not any(name in headers for name in _PROXY_HEADERS)
     )
 

@@ -23,6 +23,7 @@ from dpviz.problem.rehearsal import Rehearsal, rehearse
 from dpviz.problem.relocate import moved_to
 from dpviz.reading import Upload
 from dpviz.reading.guessing import Pickups
+from dpviz.reading.sources import files_in
 from dpviz.scenario import examples
 from dpviz.scenario.goal import worth_in
 from dpviz.scenario.record import Scenario
@@ -157,7 +158,8 @@ def pickups_key() -> Hashable:
     if private := state.private_map():
         return private.key
     owner = current.token if current.data == state.OWN else None
-    return owner, tuple(map(_identity, sources())), scenario.reading, scenario.zones, scenario.when
+    files = tuple(_identity(file) for source in sources() for file in files_in(source))
+    return owner, files, scenario.reading, scenario.zones, scenario.when
 
 
 def _identity(file: Upload | Path) -> Hashable:

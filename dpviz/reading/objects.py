@@ -1,0 +1,114 @@
+"""What a notebook holds, as the sources and settings that the rest of dpviz takes."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+
+from dpviz.errors import InputError
+from dpviz.reading.cells.crs import WGS84, parse_crs
+from dpviz.reading.cells.geometry import read_geometries
+from dpviz.reading.formats.parquet import declared_geometry, decoded, plain_type
+from dpviz.reading.sources import Upload, damaged
+
+
+class Converter:
+    """An open file or a stream can be read only once, so one object always becomes the same source."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[object, Any]] = {}
+
+    def __call__(self, given: Any) -> Any:
+        if isinstance(given, list | tuple) and not _are_shapes(given):
+            return [*map(self, given)]
+        if id(given) not in self._known:
+            self._known[id(given)] = given, self._source(given)
+        return self._known[id(given)][1]
+
+    def _source(self, given: Any) -> Any:
+        if isinstance(given, pd.DataFrame):
+            return given
+        if isinstance(given, io.IOBase) or hasattr(given, "readline"):
+            return _upload(given, f"open file {len(self._known) + 1}")
+        if isinstance(given, shapely.Geometry) or _are_shapes(given):
+            return _frame_of_shapes(given)
+        if isinstance(given, np.ndarray) and (given.ndim == 2 or given.dtype.names):
+            return (
+                pd.DataFrame(given)
+                if given.dtype.names
+                else pd.DataFrame(given).rename(columns=lambda at: at + 1)
+            )
+        if type(given).__name__ == "LazyFrame":
+            return _frame_of_arrow(given.collect())
+        return _frame_of_arrow(given) if hasattr(given, "__arrow_c_stream__") else given
+
+
+def plain(value: Any) -> Any:
+    """A setting as Python's own numbers, lists and text."""
+    if isinstance(value, np.floating):
+        return float(str(value))  # a float32's 0.1 means a tenth
+    if isinstance(value, np.integer | np.bool_ | np.str_):
+        return value.item()
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return plain(value[()])
+    if isinstance(value, np.ndarray | pd.Series | pd.Index | list | tuple):
+        return [*map(plain, value)]
+    if hasattr(value, "to_wkt") and hasattr(value, "to_authority"):
+        return ":".join(value.to_authority(min_confidence=100) or ()) or value.to_json()
+    return value
+
+
+def _are_shapes(given: Any) -> bool:
+    if getattr(getattr(given, "dtype", None), "name", "") == "geometry":
+        return True
+    several = isinstance(given, list | tuple | np.ndarray | pd.Series) and len(given) > 0
+    return several and all(isinstance(one, shapely.Geometry) for one in given)
+
+
+def _frame_of_shapes(given: Any) -> pd.DataFrame:
+    """A bare shape has no coordinate system, and is taken for degrees."""
+    import geopandas
+
+    if isinstance(given, shapely.Geometry):
+        given = shapely.get_parts(given) if isinstance(given, shapely.MultiPoint) else [given]
+    shapes = geopandas.GeoSeries(given, copy=False)
+    return geopandas.GeoDataFrame(
+        geometry=shapes if hasattr(given, "crs") else shapes.set_crs(WGS84), copy=False
+    )
+
+
+def _frame_of_arrow(given: Any) -> pd.DataFrame:
+    """Its types stay those of its schema: pandas would turn IDs into floats for one missing value."""
+    try:
+        table = pa.table(given)
+    except (pa.ArrowException, TypeError, ValueError):
+        raise InputError(f"A {type(given).__name__} is not a table of named columns. Give one.") from None
+    geometry, crs = declared_geometry(table.schema)
+    columns = [
+        pa.chunked_array([decoded(part, kind) for part in column.chunks], kind)
+        for column in table.columns
+        for kind in [plain_type(column.type)]
+    ]
+    frame = pa.table(columns, table.column_names).to_pandas(types_mapper=pd.ArrowDtype)
+    if geometry is None:
+        return frame
+    import geopandas
+
+    shapes = read_geometries(columns[table.column_names.index(geometry)].combine_chunks())
+    return geopandas.GeoDataFrame(frame.drop(columns=geometry), geometry=shapes, crs=crs and parse_crs(crs))
+
+
+def _upload(file: Any, otherwise: str) -> Upload:
+    name = Path(own).name if isinstance(own := getattr(file, "name", None), str) and own else otherwise
+    if getattr(file, "closed", False):
+        raise InputError(f"{name} is closed. Give it while it is open, or give its path.")
+    with damaged(name):
+        content = file.read()
+        if not content and file.seekable():  # it has just been written, or read before
+            file.seek(0)
+            content = file.read()
+    return Upload(name, content.encode("utf-8", "replace") if isinstance(content, str) else content)
