@@ -80,7 +80,7 @@ def test_a_records_upkeep_never_beats_the_pickups_own_time(own, other):
 
 
 def test_two_times_that_could_be_meant_raise_a_question():
-    file = table("occurred_date,reported_at", "2024-05-13 22:15,2024-05-14 09:00")
+    file = table("occurred_date,reported_at", "2024-05-13 22:15,2024-05-14 09:30")
     for open_with in (open_pickups, open_stated):
         with pytest.raises(dpviz.InputError, match=r"Which column .* pickup time"):
             open_with(file, when=LATE)
