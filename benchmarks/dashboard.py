@@ -1,57 +1,81 @@
-"""The dashboard in headless Chromium: from start to a solved screen, and from a slider to the map."""
+"""The dashboard in headless Chromium, against a bare Streamlit page with one slider and one Plotly chart."""
 
 import statistics
+import sys
+import tempfile
 import time
+from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.common import DATA
 from tests.browser import driver
 
-# Notes when a key is pressed, when the new figure arrives, and when the map has finished drawing it.
-STOPWATCH = """plot => {
-    const marks = (window.marks = {}), old = plot.view.data;
-    addEventListener("keydown", () => (marks.pressed = performance.now()), { once: true, capture: true });
-    const poll = setInterval(() => {
-        if (plot.view.data === old) return;
-        marks.arrived ??= performance.now();
-        if (!plot.view.busy) { marks.drawn = performance.now(); clearInterval(poll); }
-    }, 2);
+BARE_PAGE = """
+import plotly.graph_objects as go, streamlit as st
+height = st.slider("Privacy budget", 1, 9, 5)
+st.plotly_chart(go.Figure(go.Scatter(x=[1, 2, 3], y=[1, height, 2])))
+"""
+# It takes dpviz's own flags, so that the same driver can start it.
+BARE_COMMAND = """
+import os, sys
+flags = "--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
+os.execv(sys.executable, [sys.executable, "-m", "streamlit", "run", sys.argv[1], *flags, "--server.port", sys.argv[-1]])
+"""
+OURS, THEIRS = ".st-key-map .scatterlayer", ".stPlotlyChart .scatterlayer"
+# From a key press to the frame after the picture has changed.
+STOPWATCH = """selector => {
+    const picture = () => document.querySelector(selector)?.innerHTML.match(/translate\\(.*?\\)/g)?.join();
+    const old = picture();
+    window.took = undefined;
+    addEventListener("keydown", () => {
+        const start = performance.now();
+        const look = () => picture() && picture() !== old
+            ? requestAnimationFrame(() => (window.took = performance.now() - start)) : setTimeout(look, 8);
+        look();
+    }, { once: true, capture: true });
 }"""
 
 
-def start_up(browser: object) -> list[float]:
-    tab = driver.Tab(browser, "")
-    start, times = time.perf_counter(), []
-    with driver.serving() as url:
+def first_picture(browser: Browser, selector: str, **how: object) -> float:
+    tab, start = driver.Tab(browser, ""), time.perf_counter()
+    with driver.serving(**how) as url:
         tab.page.goto(url, wait_until="commit")
-        for selector in (".st-key-headline", ".st-key-map [data-draws]"):
-            tab.page.wait_for_selector(selector)
-            times.append(time.perf_counter() - start)
+        tab.page.wait_for_selector(f"{selector} .point", state="attached")
+        seconds = time.perf_counter() - start
         tab.context.close()
-    return times
+    return seconds
 
 
-def slider(browser: object) -> None:
-    with driver.serving(DPVIZ_DATA=DATA) as url:
-        tab = driver.Tab(browser, url).open("?data=april&epsilon=0.01").sees("runs at each ε").settle()
-        thumb, marks = tab.widget("stSlider", "Privacy budget").get_by_role("slider"), []
+def slider(browser: Browser, selector: str, **how: object) -> float:
+    with driver.serving(DPVIZ_DATA=DATA, **how) as url:
+        tab, times = driver.Tab(browser, url), []
+        tab.page.goto(f"{url}/?data=april")
+        tab.page.wait_for_selector(f"{selector} .point", state="attached")
         for move in range(11):  # jumps, since a neighbouring ε may well draw the same sites
-            tab.click("Draw again")  # so that no move finds its answer remembered
-            tab.chart("map").evaluate(STOPWATCH)
-            thumb.press("End" if move % 2 else "Home")
-            tab.page.wait_for_function("() => window.marks.drawn", polling=200)
-            marks.append(tab.settle().page.evaluate("window.marks"))
-        arrived, drawn = (
-            statistics.median(m[end] - m["pressed"] for m in marks) for end in ("arrived", "drawn")
-        )
-        print(f"Slider to map on the April file: figure after {arrived:.0f} ms, drawn after {drawn:.0f} ms")
+            if selector == OURS:  # so that no move finds its answer remembered
+                tab.sees("runs at each ε").click("Draw again")
+            tab.page.wait_for_timeout(300)
+            tab.page.evaluate(STOPWATCH, selector)
+            tab.widget("stSlider", "Privacy budget").get_by_role("slider").press(
+                "End" if move % 2 else "Home"
+            )
+            times.append(tab.page.wait_for_function("() => window.took", polling=200).json_value() / 1000)
+        tab.context.close()
+    return statistics.median(times)
 
 
 if __name__ == "__main__":
-    with sync_playwright() as playwright:
-        chromium = driver.launch(playwright)
-        start_up(chromium)  # compiles the kernels, if they are not yet
-        solved, mapped = map(statistics.median, zip(*(start_up(chromium) for _ in range(3)), strict=True))
-        print(f"Start to the result's sentence: {solved:.1f} s. To its map drawn: {mapped:.1f} s")
-        slider(chromium)
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        (page := Path(folder, "bare.py")).write_text(BARE_PAGE)
+        chromium, bare = driver.launch(playwright), {"command": (sys.executable, "-c", BARE_COMMAND, page)}
+        first_picture(chromium, OURS)  # compiles the kernels, if they are not yet
+        pairs = [(first_picture(chromium, OURS), first_picture(chromium, THEIRS, **bare)) for _ in range(5)]
+        for what, (ours, theirs) in (
+            ("From the command to the first picture", map(statistics.median, zip(*pairs, strict=True))),
+            (
+                "From a slider to the picture, on April",
+                (slider(chromium, OURS), slider(chromium, THEIRS, **bare)),
+            ),
+        ):
+            print(f"{what}: {ours:.2f} s, {ours / theirs:.2f} times the bare page's {theirs:.2f} s")

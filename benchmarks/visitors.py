@@ -1,4 +1,4 @@
-"""Twenty visitors moving sliders at once, each over a connection of its own to a local dashboard."""
+"""Sixty visitors moving sliders at once, each over a connection of its own to a local dashboard."""
 
 import random
 import statistics
@@ -13,7 +13,7 @@ from websockets.sync.client import connect
 from benchmarks.common import DATA
 from tests.browser import driver
 
-VISITORS, MOVES, WAVES = 20, 10, 4
+VISITORS, MOVES, WAVES = 60, 10, 3
 
 
 def visit(url: str, seed: int) -> tuple[list[float], int]:

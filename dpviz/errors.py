@@ -13,6 +13,14 @@ class LimitError(InputError):
     """The request is past one of the limits in `dpviz.limits`."""
 
 
+class RegionError(InputError):
+    """Another region would mend it, so a page offers the ways to choose one."""
+
+    def __init__(self, cause: str, fix: str = "") -> None:
+        super().__init__(f"{cause} {fix}".strip())
+        self.cause = cause
+
+
 class AmbiguityError(InputError):
     """A file can be read in more than one way, so the user must say which.
 

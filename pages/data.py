@@ -4,7 +4,7 @@ import streamlit as st
 
 from dpviz.ui.controls import files, region, source
 from dpviz.ui.data import preview, private_map, reading, times
-from dpviz.ui.shell import frame
+from dpviz.ui.shell import frame, widgets
 from dpviz.ui.visitor import state
 
 with frame.page("Data"):
@@ -22,20 +22,26 @@ with frame.page("Data"):
                 preview.sentence(pickups)
                 reading.as_a_release()
             source.way_back()
-        left, right = st.columns([10, 11], gap="medium")
+        left, right = frame.halves([10, 11])
         with left:
             columns_tab, region_tab, times_tab = st.tabs(
-                ["Columns", "Region", "Days and hours"], key="data tabs"
+                ["Columns", "Region", "Days and hours"], key="data tabs", on_change="rerun"
             )
             with columns_tab:
                 reading.controls(pickups)
                 if pickups:
+                    preview.first_rows(pickups)
                     preview.counts(pickups)
             with region_tab:
                 region.controls()
+                draws = widgets.kept(
+                    st.toggle, "Draw it on a map", False, key="draws", help="With the pickups hidden."
+                )
             with times_tab:
                 times.controls(pickups)
         with right:
-            if pickups:
-                preview.pickup_map(pickups)
+            if region_tab.open and draws:
+                region.drawing()
+            elif pickups:
+                (times.bars if times_tab.open else preview.pickup_map)(pickups)
     frame.exploring_note()

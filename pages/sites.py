@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from dpviz.ui import fixes
 from dpviz.ui.shell import frame
-from dpviz.ui.sites import candidates, distance, objective, rules
+from dpviz.ui.sites import candidates, distance, objective, outcome, rules
 from dpviz.ui.visitor import computed
 
-with frame.page("Sites and rules"):
+with frame.page("Sites and rules"), fixes.offered():
     region = computed.region()
     with st.container(), frame.mistakes():
         rules.sentence()
-    left, right = st.columns([10, 11], gap="medium")
+    left, right = frame.halves([10, 11])
     with left:
         rules_tab, sites_tab, marks_tab, objective_tab, distance_tab = st.tabs(
             ["Rules", "Candidates and districts", "Open or forbidden", "Objective", "Distance"],
@@ -27,5 +28,5 @@ with frame.page("Sites and rules"):
             objective.controls(region)
         with distance_tab:
             distance.controls()
-    with right, frame.mistakes():
-        candidates.candidate_map(marking=bool(marks_tab.open))
+    outcome.show(left, right, marking=bool(marks_tab.open))
+    frame.exploring_note()

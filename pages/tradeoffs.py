@@ -1,11 +1,12 @@
 """Trade-offs: what does each parameter cost, and which settings should I use?"""
 
+from dpviz.ui import fixes
 from dpviz.ui.controls import sidebar
 from dpviz.ui.shell import frame
 from dpviz.ui.tradeoffs import curves, losses, maps, stand_ins, steps, toolbar, tuner
 from dpviz.ui.visitor import computed
 
-with frame.page("Trade-offs"):
+with frame.page("Trade-offs"), fixes.offered(public=stand_ins.source() != "private"):
     view, corner = toolbar.views()
     on_stand_in = view == toolbar.TUNER and stand_ins.source() != "private"
     problem = sidebar.controls(read_pickups=not on_stand_in)

@@ -15,6 +15,12 @@ os.environ |= dict.fromkeys(("DPVIZ_NOMINATIM_URL", "DPVIZ_OVERPASS_URL"), "off"
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.fixture(autouse=True)
+def patient_pages(monkeypatch):
+    """Without a browser, nothing runs a page again once its slow work is done."""
+    monkeypatch.setattr("dpviz.ui.shell.waiting.PATIENCE_SECONDS", 600)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real pickups, regions and sites, which is not part of the project."""

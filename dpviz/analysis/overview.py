@@ -57,6 +57,12 @@ def fallback(problem: Problem) -> str | None:
     return None if problem.scenario.method.algorithm in fitting(problem) else papers_algorithm(problem)
 
 
+def telling_epsilon(problem: Problem) -> float:
+    """The scenario's ε, unless it is at an end of the curves, where nothing changes."""
+    own, values = problem.scenario.method.epsilon, epsilon_range(problem)
+    return own if values[1] < own < values[-2] else min(1.0, values[-4])
+
+
 def usual_sweep(problem: Problem) -> Sweep:
     own = problem.scenario.method.algorithm
     return over_epsilon(problem, [papers_algorithm(problem), RECOMMENDED, own, "greedy", "random"])

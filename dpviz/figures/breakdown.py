@@ -1,10 +1,15 @@
 """How often each site is chosen, and who pays."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import plotly.graph_objects as go
 
 from dpviz import text
+from dpviz.arrays import Floats
 from dpviz.figures import maps
-from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, legend_key
+from dpviz.figures.basemap import bounds_of, map_figure, region_layers, rings_of
+from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, Trace, faded, legend_key
 from dpviz.figures.view import Rows
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import Candidates, group_areas
@@ -28,41 +33,43 @@ def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> go.Figure:
         legend_key("1 in 10", colour, size=round(_ALWAYS_PIXELS * 0.1**0.5)),
         legend_key("Greedy", INK, size=5),
     ]
-    figure = maps.map_figure(traces, maps.problem_layers(problem), maps.bounds_of(problem.region))
+    figure = map_figure(traces, maps.problem_layers(problem), bounds_of(problem.region), problem.scenario)
     return figure.update_layout(legend={"title": {"text": "<b>Chosen in</b>"}})
 
 
 def district_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
     region, areas = candidates.region, group_areas(candidates, column)
     drawn = [row for row in rows if row["district"] in areas]
-    features = [
-        {"type": "Feature", "id": str(number), "geometry": maps.geojson_of(region, areas[row["district"]])}
-        for number, row in enumerate(drawn)
-    ]
     most = max([1.0, *(abs(row["extra"]) for row in drawn)])
-    districts = {
-        "type": "choroplethmap",
-        "name": "Extra distance",
-        "geojson": {"type": "FeatureCollection", "features": features},
-        "locations": [feature["id"] for feature in features],
-        "z": [row["extra"] for row in drawn],
-        "zmin": -most,
-        "zmax": most,
-        "colorscale": [[0, _NEARER], [0.5, LAND], [1, _FURTHER]],
-        "colorbar": {"x": 1, "xanchor": "right", "len": 0.7, "thickness": 12, "outlinewidth": 0}
-        | {"ticksuffix": " m", "tickformat": ",~f", "tickfont": {"size": 13}},
-        "marker": {"line": {"color": MUTED, "width": 1}, "opacity": 0.9},
-        "hovertext": [
-            f"{text.hover(row['district'])}<br>{row['extra']:+,.0f} ± {row['margin']:,.0f} m: "
-            f"{text.length(row['distance'])}, against greedy's {text.length(row['greedy_distance'])}"
-            f"<br>{row['people']:,.0f} people"
-            for row in drawn
-        ],
-        "hoverinfo": "text",
-    }
+    districts = [_district(rings_of(region, areas[row["district"]]), row, most) for row in drawn]
+    bar = {"x": 1, "xanchor": "left", "len": 0.7, "thickness": 12, "outlinewidth": 0}
+    bar |= {"ticksuffix": " m", "tickformat": ",~f", "tickfont": {"size": 13}}
+    scale = {"cmin": -most, "cmax": most, "colorscale": [[0, _NEARER], [0.5, LAND], [1, _FURTHER]]}
+    marker = scale | {"color": [0], "showscale": True, "colorbar": bar}
     keys = [
+        legend_key("Extra distance", MUTED) | {"marker": marker, "showlegend": False},
         legend_key("Further than with greedy", _FURTHER, "square"),
         legend_key("Nearer", _NEARER, "square"),
     ]
-    figure = maps.map_figure([districts, *keys], [maps.region_layers(region)[1]], maps.bounds_of(region))
+    figure = map_figure([*districts, *keys], [*region_layers(region)], bounds_of(region))
     return figure.update_layout(legend={"title": {"text": "<b>Who pays</b>"}})
+
+
+def _district(rings: list[Floats], row: Mapping[str, Any], most: float) -> Trace:
+    """It fades into the land as its extra distance nears 0, in the dark theme too."""
+    x, y = ([value for ring in rings for value in (*ring[:, axis].tolist(), None)] for axis in (0, 1))
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "line": {"color": MUTED, "width": 1},
+        "fill": "toself",
+        "fillcolor": faded(_FURTHER if row["extra"] > 0 else _NEARER, round(abs(row["extra"]) / most, 3)),
+        "hoveron": "fills",
+        "hoverinfo": "text",
+        "text": f"{text.hover(row['district'])}<br>{row['extra']:+,.0f} ± {row['margin']:,.0f} m: "
+        f"{text.length(row['distance'])}, against greedy's {text.length(row['greedy_distance'])}"
+        f"<br>{row['people']:,.0f} people",
+        "showlegend": False,
+    }

@@ -24,6 +24,10 @@ def mercator(lat: Any) -> Any:
     return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(lat, -85.05, 85.05)))))
 
 
+def latitude(northing: Any) -> Any:
+    return np.degrees(np.arctan(np.sinh(np.radians(northing))))
+
+
 def density_layer(lat: Floats, lon: Floats, counts: Any, bounds: Bounds) -> Layer:
     """Darker where there are more pickups, on a square-root scale so that quiet areas still show."""
     west, south, east, north = bounds
@@ -45,9 +49,7 @@ def image_layer(image: Image.Image, palette: Floats, bounds: Bounds) -> Layer:
     west, south, east, north = bounds
     image.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
     image.save(png := io.BytesIO(), "PNG")
-    return {
-        "sourcetype": "image",
-        "source": "data:image/png;base64," + base64.b64encode(png.getvalue()).decode(),
-        "coordinates": [[west, north], [east, north], [east, south], [west, south]],
-        "below": "traces",
-    }
+    top, bottom = float(mercator(north)), float(mercator(south))
+    place = {"xref": "x", "yref": "y", "x": west, "y": top, "sizex": east - west, "sizey": top - bottom}
+    source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+    return place | {"source": source, "sizing": "stretch", "layer": "below"}

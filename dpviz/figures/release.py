@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dpviz import text
+from dpviz.figures.basemap import bounds_of, map_figure, markers, region_layers
 from dpviz.figures.density import DENSITY_COLOUR
-from dpviz.figures.maps import bounds_of, demand_layer, map_figure, region_layers
+from dpviz.figures.maps import demand_layer
 from dpviz.figures.theme import COLOURS, PAPER, legend_key
-from dpviz.geo.plane import near
 from dpviz.geo.region import Region
 from dpviz.privacy.ledger import Document
 from dpviz.problem.private_map import PrivateMap
@@ -19,17 +19,11 @@ def released_map(record: Document) -> go.Figure:
     """From the record alone."""
     region, sites = Region(**record["scenario"]["region"]), record["sites"]
     colour = COLOURS[record["algorithm"]]
-    places = {
-        "type": "scattermap",
-        "mode": "markers",
-        "lat": [site["lat"] for site in sites],
-        "lon": near(np.array([site["lon"] for site in sites]), region.plane.lon).tolist(),
-        "showlegend": False,
-    }
+    lat, lon = (np.array([site[axis] for site in sites], float) for axis in ("lat", "lon"))
     tips = {"hovertext": [text.hover(site["name"]) for site in sites], "hoverinfo": "text"}
     traces = [
-        {**places, "marker": {"color": PAPER, "size": 13.5}, "hoverinfo": "skip"},
-        {**places, **tips, "marker": {"color": colour, "size": 11}, "name": "Released"},
+        markers(region, lat, lon, PAPER, 13.5),
+        markers(region, lat, lon, colour, 11) | tips | {"name": "Released"},
         legend_key(
             "Released sites, from simulated data" if record["simulated"] else "Released sites", colour
         ),

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from PIL import Image
 
-from dpviz.arrays import Bools
+from dpviz.arrays import Bools, Floats
 from dpviz.home import HOME
 
 CELLS_PER_DEGREE = 8
@@ -19,6 +19,10 @@ def meets_land(south: float, west: float, north: float, east: float) -> bool:
         for low, high in ((90 - north, 90 - south), (180 + west, 180 + east))
     )
     return bool(_land()[rows, columns].any())
+
+
+def land_at(lat: Floats, lon: Floats) -> Bools:
+    return _land()[((90 - lat) * CELLS_PER_DEGREE).astype(int), ((180 + lon) * CELLS_PER_DEGREE).astype(int)]
 
 
 @functools.cache

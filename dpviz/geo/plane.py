@@ -15,12 +15,17 @@ class Plane:
         self._project = pyproj.Proj(proj="sterea", lat_0=self.lat, lon_0=wrapped(self.lon), ellps="WGS84")
 
     def to_metres(self, lat: Floats, lon: Floats) -> Floats:
-        return np.column_stack(self._project(lon, lat))
+        return np.column_stack(self._projected(lon, lat))
 
     def to_degrees(self, xy: Floats) -> tuple[Floats, Floats]:
         """Latitudes, and longitudes that run on across the 180th meridian."""
-        lon, lat = self._project(xy[:, 0], xy[:, 1], inverse=True)
-        return np.asarray(lat), near(np.asarray(lon), self.lon)
+        lon, lat = self._projected(xy[:, 0], xy[:, 1], inverse=True)
+        return lat, near(lon, self.lon)
+
+    def _projected(self, x: Floats, y: Floats, inverse: bool = False) -> tuple[Floats, Floats]:
+        """pyproj takes an array of one for a scalar, and may warn of it, so spare points go along."""
+        x, y = self._project(np.append(x, [0, 0]), np.append(y, [0, 0]), inverse=inverse)
+        return x[:-2], y[:-2]
 
     def flatten(self, shape: shapely.Geometry) -> shapely.Geometry:
         """A shape in degrees, in metres. Long edges are cut first, since parallels curve."""

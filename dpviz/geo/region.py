@@ -13,6 +13,7 @@ from dpviz.errors import InputError, LimitError, require_number
 from dpviz.geo.containment import Containment
 from dpviz.geo.plane import Plane, middle_longitude, moved_near, near
 
+_CLUSTER_SHARE, _CLUSTER_DEGREES, _FURTHEST_CLUSTER = 0.003, 0.02, 0.7  # about 2 km wide, and 80 km away
 _SLIVER = 1e-5  # a hole below this share of the area is a gap between neighbouring polygons
 
 
@@ -109,19 +110,35 @@ def region_of_box(south: float, west: float, north: float, east: float) -> Regio
     return Region(f"the box from {south:g}, {west:g} to {north:g}, {east:g}", as_wkt(box))
 
 
+def drawn_region(lat: Floats, lon: Floats) -> Region:
+    """The area inside a line, which may cross itself."""
+    points = np.column_stack([lon - 360 * np.round(lon.mean() / 360), lat]).round(5)
+    shape = shapely.make_valid(
+        shapely.Polygon(points if len(points) > 2 else None), method="structure", keep_collapsed=False
+    )
+    if not shape.area > 0:
+        raise InputError("What was drawn has no area. Zoom in, and drag around the region.")
+    return Region("an area drawn on the map", as_wkt(shape))
+
+
 def suggest_region(lat: Floats, lon: Floats) -> Region:
     return Region("a box suggested from the pickups", as_wkt(shapely.box(*bulk_of(lat, lon))), derived=True)
 
 
 def bulk_of(lat: Floats, lon: Floats) -> tuple[float, float, float, float]:
-    """Rounded west, south, east and north edges around most points. Strays do not stretch them."""
+    """Rounded west, south, east and north edges around most points, and any cluster such as an airport."""
     lon = near(lon, middle_longitude(lon))
     squeeze = max(0.01, math.cos(math.radians(np.median(lat))))
     away = np.hypot(lat - np.median(lat), (lon - np.median(lon)) * squeeze)
     bulk = away <= max(6 * np.quantile(away, 0.75, method="lower"), 0.01)
-    points = np.column_stack([lat, lon])[bulk]
-    south, west = np.quantile(points, 0.01, axis=0, method="lower")
-    north, east = np.quantile(points, 0.99, axis=0, method="higher")
+    points = np.column_stack([lat, lon])
+    cells = np.floor(points * [1, squeeze] / _CLUSTER_DEGREES) @ [2**20, 1]
+    _, cell, sizes = np.unique(cells, return_inverse=True, return_counts=True)
+    clustered = (sizes[cell] >= max(10, _CLUSTER_SHARE * len(lat))) & (away <= _FURTHEST_CLUSTER)
+    low = np.quantile(points[bulk], 0.01, axis=0, method="lower")
+    high = np.quantile(points[bulk], 0.99, axis=0, method="higher")
+    kept = np.vstack([low, high, points[clustered]])
+    (south, west), (north, east) = kept.min(axis=0), kept.max(axis=0)
     margin = max(0.04 * max(north - south, (east - west) * squeeze), 0.004)
     step = 10.0 ** math.floor(math.log10(margin))
 

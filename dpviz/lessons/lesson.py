@@ -54,4 +54,5 @@ class Lesson:
     controls: tuple[Control, ...]
     player: Player | None = None
     picture: Callable[..., go.Figure]  # takes the controls' values
+    upright: Callable[..., go.Figure] | None = None  # for a phone, if stacking two panels will not do
     reading: Callable[..., str]  # takes the same, and says what the picture shows

@@ -38,6 +38,7 @@ _EFFORT = 1_000_000
 _END = 4.0  # the shade at either end of the colour scale: the square root of the people in a block
 _COLOUR_SCALE = ((0, COLOURS["subsampled-greedy"]), (0.5, LAND), (1, COLOURS["pcg"]))
 _STRIDE = WIDTH + 0.25  # from one panel to the next, since all share one pair of axes
+_DROP = HEIGHT + 1.4  # the same, on a phone
 _PANELS = ("True crowd", "Noisy counts", "Estimate")
 
 
@@ -90,41 +91,43 @@ def usually_kept(epsilon: float, count: int = COUNT, reach: float = REACH) -> fl
     return float(np.mean([kept(measured(epsilon, seed), count, reach) for seed in range(TRIALS)]))
 
 
-def picture(epsilon: float, count: int, reach: float) -> go.Figure:
+def picture(epsilon: float, count: int, reach: float, upright: bool = False) -> go.Figure:
     """Three maps on one colour scale, each with the sites chosen from it."""
+    corners = np.arange(len(_PANELS))[:, None] * np.array((0, -_DROP) if upright else (_STRIDE, 0))
+    last_west, last_south = corners[-1]
     found = measured(epsilon)
     true = np.bincount(_BLOCK_OF_HOME, town().counts, CANVAS.room.size).astype(float)
     crowds = (true.reshape(CANVAS.room.shape), spread(found), found.crowd)
     chosen = choices(found, count, reach)
     last = len(found.rounds)
     privacies = ("Not private", f"ε-private: round {last} of {last}", "ε-private: from all rounds")
-    traces, notes = _key()
+    traces, notes = _key(last_west + WIDTH / 2 - 0.25 * (not upright), last_south - 1.4, upright)
     over: list[parts.Part] = []
     for panel, (name, crowd, choice) in enumerate(zip(_PANELS, crowds, chosen, strict=True)):
-        west = panel * _STRIDE
-        places = CANDIDATES[choice.sites] + (west, 0)
-        traces.append(_heatmap(name, crowd, west + BLOCK / 2, BLOCK / 2))
-        over += [_reaches(places, reach, west), _sites(f"Sites from {name.lower()}", places)]
+        west, south = corners[panel].tolist()
+        places = CANDIDATES[choice.sites] + (west, south)
+        traces.append(_heatmap(name, crowd, west + BLOCK / 2, south + BLOCK / 2))
+        over += [_reaches(places, reach, west, south), _sites(f"Sites from {name.lower()}", places)]
         title = f"<b>{name}</b><br>{privacies[panel]}"
         share = f" ({choice.utility / chosen[0].utility:.0%})" if panel else ""
         notes += [
-            parts.note(west, HEIGHT, title, xanchor="left", yanchor="bottom", align="left"),
+            parts.note(west, south + HEIGHT, title, xanchor="left", yanchor="bottom", align="left"),
             parts.note(
-                west, 0, f"True utility <b>{choice.utility:.0f}</b>{share}", xanchor="left", yanchor="top"
+                west, south, f"True utility <b>{choice.utility:.0f}</b>{share}", xanchor="left", yanchor="top"
             ),
         ]
-    frames = [_outline(panel * _STRIDE, 0, panel * _STRIDE + WIDTH, HEIGHT) for panel in range(len(_PANELS))]
+    frames = [_outline(x, y, x + WIDTH, y + HEIGHT) for x, y in corners]
     hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
     return parts.picture(
         [
             *traces,
             parts.scatter(parts.joined(frames), "lines", line={"color": MUTED, "width": 1}),
-            *_counts(found),
+            *_counts(found, corners[1]),
             *over,
         ],
         notes,
-        xaxis=hidden | {"range": [-0.05, 2 * _STRIDE + WIDTH + 0.05]},
-        yaxis=hidden | {"range": [-2.2, HEIGHT + 0.9], "scaleanchor": "x"},
+        xaxis=hidden | {"range": [-0.05 - 0.4 * upright, last_west + WIDTH + 0.05 + 0.9 * upright]},
+        yaxis=hidden | {"range": [last_south - 2.2 - 1.4 * upright, HEIGHT + 0.9], "scaleanchor": "x"},
         coloraxis={"colorscale": _COLOUR_SCALE, "cmin": -_END, "cmax": _END, "showscale": False},
         margin={"l": 4, "r": 8, "t": 4, "b": 4},
     )
@@ -169,9 +172,9 @@ def _heatmap(name: str, people: Floats, x: float, y: float, width: float = BLOCK
     return {"type": "heatmap", "name": name, "coloraxis": "coloraxis", "hoverinfo": "skip", **grid}
 
 
-def _key() -> tuple[list[parts.Part], list[parts.Part]]:
+def _key(middle: float, y: float, upright: bool) -> tuple[list[parts.Part], list[parts.Part]]:
     """The colour scale and the small print, on the maps' axes so that they stay just below them."""
-    middle, y, step = 2 * _STRIDE + WIDTH / 2 - 0.25, -1.4, 0.55
+    step = 0.55
     roots = np.arange(-_END, _END + 1)
     people, x = roots * np.abs(roots), middle + step * roots
     small_print = (
@@ -182,13 +185,13 @@ def _key() -> tuple[list[parts.Part], list[parts.Part]]:
     return [_heatmap("Key", people[:, None], x[0], y, step)], [
         parts.note(middle, y + BLOCK / 2, f"People per {BLOCK * 1000:.0f} m block", yanchor="bottom"),
         *(parts.note(at, y - BLOCK / 2, _signed(n), yanchor="top") for at, n in zip(x, people, strict=True)),
-        parts.note(0, y, small_print, MUTED, xanchor="left", align="left"),
+        parts.note(-0.4 * upright, y - 1.4 * upright, small_print, MUTED, xanchor="left", align="left"),
     ]
 
 
-def _counts(found: Survey) -> list[parts.Part]:
+def _counts(found: Survey, corner: Floats) -> list[parts.Part]:
     """The middle panel's cells. A negative count has a minus sign, so that colour is not the only clue."""
-    boxes = cells(found) * BLOCK + (_STRIDE, 0, _STRIDE, 0)
+    boxes = cells(found) * BLOCK + np.tile(corner, 2)
     negative = boxes[found.rounds[-1].counts < 0]
     edges = parts.joined(_outline(*box) for box in boxes.round(3))
     minus = {"symbol": "line-ew", "size": 7, "line": {"color": INK, "width": 2}}
@@ -211,11 +214,11 @@ def _sites(name: str, places: Floats) -> parts.Part:
     return parts.scatter(places, "markers", name=name, marker=marker)
 
 
-def _reaches(places: Floats, reach: float, west: float) -> parts.Part:
+def _reaches(places: Floats, reach: float, west: float, south: float) -> parts.Part:
     """Rings that stop at the edge of their panel."""
     rings = parts.rings(places, reach, {"color": INK, "width": 1.2})
     x, y = np.array(rings["x"]), np.array(rings["y"])
-    inside = (west <= x) & (x <= west + WIDTH) & (y >= 0) & (y <= HEIGHT)
+    inside = (west <= x) & (x <= west + WIDTH) & (y >= south) & (y <= south + HEIGHT)
     return rings | {"opacity": 0.6, "y": np.where(inside, y, np.nan).tolist()}
 
 
@@ -291,5 +294,6 @@ noise must be secret, not seeded as here.
         ),
     ),
     picture=picture,
+    upright=functools.partial(picture, upright=True),
     reading=reading,
 )

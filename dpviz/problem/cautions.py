@@ -49,7 +49,13 @@ def about_files(problem: Problem, pickups: Pickups | PrivateMap) -> list[str]:
         found.append(f"Sites left out for lying outside the region: {problem.candidates.outside:,}.")
     if problem.region.derived:
         found.append("The region is a box suggested from the pickups. A release needs --region or --box.")
+        if outside := pickups_outside(problem, pickups):
+            found.append(f"Pickups that it leaves out as strays: {outside:,}.")
     return [*found, *(pickups.notes if isinstance(pickups, Pickups) else ())]
+
+
+def pickups_outside(problem: Problem, pickups: Pickups | PrivateMap) -> int:
+    return pickups.summary().pickups - problem.demand.pickups if isinstance(pickups, Pickups) else 0
 
 
 def about_stranded_pickups(problem: Problem) -> str | None:

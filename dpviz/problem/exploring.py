@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 
-from dpviz.errors import InputError
+from dpviz.errors import InputError, RegionError
 from dpviz.geo.lattice import Demand, merge_pickups
 from dpviz.geo.region import Region, suggest_region
 from dpviz.jobs import cache
@@ -58,7 +58,7 @@ def explore(
         demand = demand_in(pickups, region, snap, progress, key)
         if not demand.pickups:
             pickups.require_valid()
-            raise InputError(why_none_inside(pickups, region))
+            raise RegionError(why_none_inside(pickups, region))
         return demand
 
     region = scenario.region or suggested_region(pickups, progress)

@@ -75,10 +75,13 @@ def _frame_of_shapes(given: Any) -> pd.DataFrame:
 
     if isinstance(given, shapely.Geometry):
         given = shapely.get_parts(given) if isinstance(given, shapely.MultiPoint) else [given]
-    shapes = geopandas.GeoSeries(given, copy=False)
-    return geopandas.GeoDataFrame(
-        geometry=shapes if hasattr(given, "crs") else shapes.set_crs(WGS84), copy=False
+    shapes = (
+        given
+        if isinstance(given, geopandas.GeoSeries)
+        else geopandas.GeoSeries(given, crs=getattr(given, "crs", WGS84))
     )
+    frame: pd.DataFrame = shapes.to_frame("geometry")
+    return frame
 
 
 def _frame_of_arrow(given: Any) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from dpviz.errors import InputError
+from dpviz.errors import InputError, RegionError
 from dpviz.geo.region import Region
 from dpviz.geo.sites import Column
 from dpviz.reading import Source
@@ -24,9 +24,9 @@ def require_public_region(scenario: Scenario) -> Region:
         start = "A release needs a public region" + (
             ", and this one was suggested from the pickups" if scenario.region else ""
         )
-        raise InputError(
-            f"{start}: one taken from the data would give away where people are. "
-            "Give a file of polygons (--region) or a box (--box) that you chose without looking at them."
+        raise RegionError(
+            f"{start}: one taken from the data would give away where people are.",
+            "Give a file of polygons (--region) or a box (--box) that you chose without looking at them.",
         )
     return scenario.region
 

@@ -8,6 +8,7 @@ import os
 import tempfile
 import urllib.request
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
@@ -32,6 +33,12 @@ APRIL_SHA256 = "4c92b95b9918e73ae84bade0bffef6e758e792c247469523130d3c1ad7b646e0
 def preset() -> Scenario:
     """A rough outline of Manhattan with made-up districts, for both data sets."""
     return scenario_file.load(PRESET)
+
+
+@functools.cache
+def april_preset() -> Scenario:
+    """With an ε and a δ that suit its 450,000 pickups."""
+    return replace(preset(), method=replace(preset().method, epsilon=0.01, delta=1e-7))
 
 
 def cache_folder() -> Path:

@@ -19,23 +19,23 @@ _PART_OF = {
 } | {"person": "reading"}
 
 
-def query_of(scenario: Scenario) -> dict[str, str] | None:
+def query_of(scenario: Scenario, example: Scenario = _PRESET) -> dict[str, str] | None:
     """The settings that differ from the example's own, or None if the scenario needs a file of its own."""
     own_files = scenario.region, scenario.districts, scenario.sites.table, scenario.zones
     own_streets = scenario.goal.travel and scenario.streets and scenario.streets.name != examples.STREETS_NAME
     if own_streets or own_files != (_PRESET.region, _PRESET.districts, None, None):
         return None
-    ours, theirs = _flat(scenario), _flat(_PRESET)
+    ours, theirs = _flat(scenario), _flat(example)
     return {
         name: _written(ours.get(name)) for name in (*_PART_OF, "seed") if ours.get(name) != theirs.get(name)
     }
 
 
-def scenario_of(query: Mapping[str, str]) -> Scenario | None:
+def scenario_of(query: Mapping[str, str], example: Scenario = _PRESET) -> Scenario | None:
     """The example with a link's settings, or None if the link has none."""
     if not query.keys() & {*_PART_OF, "seed"}:
         return None
-    document = scenario_file.to_document(_PRESET)
+    document = scenario_file.to_document(example)
     for name, written in query.items():
         if name == "seed":
             document["exploring_seed"] = _read(written)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from dpviz import limits
-from dpviz.errors import InputError, require_choice, require_number, require_whole
+from dpviz.errors import InputError, RegionError, require_choice, require_number, require_whole
 from dpviz.geo.districts import Districts
 from dpviz.geo.region import Region
 from dpviz.geo.sites import SiteTable
@@ -171,7 +171,8 @@ def seed_for(scenario: Scenario, seed: int | None = None) -> int:
 
 def public_region(scenario: Scenario) -> Region:
     if scenario.region is None or scenario.region.derived:
-        raise InputError(
-            "A stand-in needs a region that does not come from the pickups. Give a file of polygons or a box."
+        raise RegionError(
+            "A stand-in needs a region that does not come from the pickups.",
+            "Give a file of polygons or a box.",
         )
     return scenario.region

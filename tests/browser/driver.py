@@ -13,17 +13,17 @@ import urllib.request
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
 from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
+from dpviz.figures.density import latitude, mercator
+
 ROOT = Path(__file__).parents[2]
-LAPTOP, PROJECTOR = (1440, 900), (1280, 720)
-PATIENCE = 60_000  # milliseconds; a busy machine draws maps slowly in software
+LAPTOP, PROJECTOR, TABLET, PHONE = (1440, 900), (1280, 720), (820, 1180), (390, 844)
+PATIENCE = 60_000  # milliseconds
 CHROMIUM_FLAGS = [
-    "--use-gl=angle",
-    "--use-angle=swiftshader",
-    "--enable-unsafe-swiftshader",
-    "--disable-gpu-compositing",  # only the maps need the emulated GPU, and it is slow
+    "--disable-gpu",
     "--disable-background-networking",
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
@@ -105,7 +105,7 @@ class Tab:
             """() => {
                 const quiet = document.querySelector('.st-key-navigation')
                     && document.querySelector('[data-test-script-state="notRunning"]')
-                    && !document.querySelector('[data-testid="stSkeleton"]')
+                    && !document.querySelector('[data-testid="stSkeleton"], .st-key-working')
                     && [...document.querySelectorAll('.dpviz-plot')].every(
                         plot => !plot.clientWidth || (plot.dataset.draws && !plot.view.busy));
                 window.quietPolls = quiet ? (window.quietPolls ?? 0) + 1 : 0;
@@ -218,17 +218,19 @@ class Tab:
     def traces(self, key):
         """The traces that a chart has drawn, by name."""
         drawn = self.chart(key).evaluate("plot => JSON.parse(JSON.stringify(plot.data))")
+        for trace in drawn if self.chart(key).evaluate("plot => !!plot.layout.meta") else ():
+            if None not in trace["x"]:
+                trace["lat"], trace["lon"] = latitude(np.array(trace["y"])).round(6).tolist(), trace["x"]
         return {trace["name"]: trace for trace in reversed(drawn) if trace.get("name")}
 
     def position(self, key, lat, lon):
         """Where on the screen a map shows a place."""
         return self.chart(key).evaluate(
-            """(plot, place) => {
-                const map = plot._fullLayout.map._subplot.map;
-                const corner = map.getCanvas().getBoundingClientRect(), point = map.project(place);
-                return [corner.x + point.x, corner.y + point.y];
+            """(plot, [x, y]) => {
+                const { xaxis, yaxis } = plot._fullLayout, corner = plot.getBoundingClientRect();
+                return [corner.x + xaxis._offset + xaxis.l2p(x), corner.y + yaxis._offset + yaxis.l2p(y)];
             }""",
-            [lon, lat],
+            [lon, float(mercator(lat))],
         )
 
     def sites_showing(self, key, name):

@@ -10,9 +10,7 @@ from PIL import Image
 from tests.browser import driver
 from tests.loopback import serving_bytes
 
-VIEW = (
-    "plot => { const map = plot._fullLayout.map._subplot.map; return [map.getZoom(), map.getCenter().lat]; }"
-)
+VIEW = "plot => plot._fullLayout.yaxis.range"
 
 
 def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_data):

@@ -9,7 +9,7 @@ AGREE = "I have read the review. There is no refund."
 
 def test_a_double_click_a_second_tab_a_reload_and_the_back_button_release_once(tab, tmp_path):
     path = tmp_path / "budget.ledger"
-    tab.open("release").type("Ledger file", path).sees("There is no ledger there yet")
+    tab.open("release").type("Ledger file", path).sees("There is no ledger at")
     tab.click("Start the ledger").press(AGREE)
     first, tab.page = tab.page, tab.context.new_page()
     tab.open("release").press(AGREE)

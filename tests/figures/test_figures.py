@@ -42,10 +42,8 @@ def test_each_algorithm_has_its_own_name_and_colour():
 def test_the_maps_are_valid_draw_each_site_where_it_is_and_name_no_outside_address(problem):
     figure = checked(maps.sites_map(problem, "pcg", (9, 40, 70), {"greedy": (9, 41)}))
     ours = next(trace for trace in figure.data if trace.name == ALGORITHMS["pcg"].label)
-    assert (ours.lat, ours.lon) == (
-        tuple(problem.candidates.lat[[40, 70]]),
-        tuple(problem.candidates.lon[[40, 70]]),
-    )
+    assert density.latitude(np.array(ours.y)) == pytest.approx(problem.candidates.lat[[40, 70]], abs=1e-6)
+    assert ours.x == tuple(problem.candidates.lon[[40, 70]])
     pickups = pickups_of(examples.SIMULATED, problem.scenario)
     others = (
         previews.candidates_map(problem.candidates, problem.scenario),
@@ -98,7 +96,11 @@ def test_a_study_draws_each_of_its_tables_and_refuses_any_other():
     table = study.sweep("rank", [1, 2], ["dpg"], runs=3, seed=0)
     (line,) = (trace for trace in checked(study.figure(table)).data if trace.name == ALGORITHMS["dpg"].label)
     assert (line.x, line.y) == ((1, 2), tuple(table["mean"]))
-    kinds = [study.figure(study.breakdown(by, runs=3)).data[0].type for by in ("cause", "site", "district")]
-    assert kinds == ["bar", "scattermap", "choroplethmap"]
+    figures = [checked(study.figure(study.breakdown(by, runs=3))) for by in ("cause", "site", "district")]
+    assert (figures[0].data[0].type, figures[1].data[0].name, figures[2].data[0].fill) == (
+        "bar",
+        "Chosen",
+        "toself",
+    )
     with pytest.raises(dpviz.InputError, match="no figure"):
         study.figure(table[["mean"]])

@@ -37,7 +37,10 @@ def release(budget):
     )
 
 
-@pytest.mark.parametrize("view", [lambda t: t, lambda t: t[["lat", "lon"]], lambda t: t.iloc[:2]])
+# Before pandas 3, a list of columns gives a copy.
+@pytest.mark.parametrize(
+    "view", [lambda t: t, lambda t: t.iloc[:2], lambda t: t[["lat", "lon"]]][: 2 + (pd.__version__ >= "3")]
+)
 def test_a_frame_or_a_view_of_it_is_refused_as_the_sites(release, budget, trips, view):
     with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
         release(trips, sites=view(trips))

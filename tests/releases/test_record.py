@@ -210,7 +210,7 @@ def test_a_histogram_is_paid_for_once_and_then_free(budget, town, trips):
     most, lat, lon = max(zip(bought["counts"], bought["lat"], bought["lon"], strict=True))
     assert most == pytest.approx(500, abs=30) and min(bought["counts"]) < 0
     assert (lat, lon) == pytest.approx((40.71, -74), abs=bought["pitch"] / 80_000)
-    with pytest.raises(InputError, match="fixed the unit"):
+    with pytest.raises(InputError, match="do not add up"):
         release(file, ledger=budget, person="rider", **town)
     with pytest.raises(InputError, match="not a release"):
         file_of(ledger.result(budget, bought["id"]), "csv")

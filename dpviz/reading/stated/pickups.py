@@ -50,16 +50,16 @@ class StatedPickups:
         self.float_person = any(
             pa.types.is_floating(r.table.type_of(r.options.person or "")) for r in readers
         )
-        self._readers = readers
+        self.readers = readers
 
     def batches(self) -> Iterator[Batch]:
         return gathered(rows for _, rows in self.chunks())
 
     def chunks(self) -> Iterator[tuple[Chunk, Rows]]:
         """Each chunk, whose `done` is its share of all the files, and the pickups in it."""
-        for number, reader in enumerate(self._readers):
+        for number, reader in enumerate(self.readers):
             for chunk in reader.table.chunks(reader.columns):
-                done = (number + min(chunk.done, 1.0)) / len(self._readers)
+                done = (number + min(chunk.done, 1.0)) / len(self.readers)
                 yield replace(chunk, done=done), reader.read(chunk)
 
 

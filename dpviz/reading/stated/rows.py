@@ -48,6 +48,7 @@ class Rows:
     kept: np.ndarray  # for each row of the chunk
     dropped: Counter[str]
     count: np.ndarray | None = None
+    seconds: np.ndarray | None = None  # of local time since 1970, under a time filter
 
 
 def place_columns(table: Table, options: ReadOptions) -> list[str]:
@@ -113,6 +114,7 @@ class RowReader:
         if count is not None:
             drop(NO_COUNT, np.isnan(count))
             drop(NOBODY, count == 0)
+        seconds = None
         if self._time:
             times = Times(joined({name: cells[name] for name in self._time}), options.date_order)
             seconds = times.local(options.time_zone, utc=is_utc(self._time))
@@ -122,7 +124,15 @@ class RowReader:
             drop(FILTERED, ~self._when.passes(seconds))
         if dropped:
             lat, lon, person = lat[kept], lon[kept], None if person is None else person.filter(kept)
-        return Rows(lat, lon, person, kept, dropped, None if count is None else count[kept].astype(np.int64))
+        return Rows(
+            lat,
+            lon,
+            person,
+            kept,
+            dropped,
+            None if count is None else count[kept].astype(np.int64),
+            None if seconds is None else seconds[kept],
+        )
 
     def _missing(self, cells: dict[str, pa.Array], unread: np.ndarray) -> np.ndarray:
         missing = np.zeros(len(unread), bool)

@@ -16,6 +16,7 @@ from dpviz.scenario import scenario_file
 from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
 from dpviz.scenario.settings import after_edit, from_the_pickups, with_example_streets
 from dpviz.ui.shell import widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
 OPTIONS = {option.name: option.metadata for option in fields(ReadOptions)}
@@ -49,7 +50,7 @@ def side_file(label: str, read: Reader, help: str) -> None:
     def attempt(upload: Upload, answers: dict[str, Any]) -> None:
         visit.waiting.pop(label, None)
         try:
-            with warning.redirected(lambda note: st.toast(text.plain(note), duration="infinite")):
+            with warning.redirected(lambda note: st.toast(said(note), duration="infinite")):
                 scenario = _marked(after_edit(visit.scenario, read(visit.scenario, upload, answers)), upload)
             private = state.private_map()
             visit.scenario = suited(scenario, private) if private else scenario
@@ -73,7 +74,7 @@ def _marked(scenario: Scenario, upload: Upload) -> Scenario:
 
 
 def ask(question: AmbiguityError, answer: Callable[[Any], None], key: str) -> None:
-    st.warning(text.plain(question.question), icon=":material/help:")
+    st.warning(said(question.question), icon=":material/help:")
     option_control(question.option, None, answer, question.choices, key=f"{key} answer {question.option}")
 
 
@@ -81,7 +82,9 @@ def option_control(
     name: str, value: Any, apply: Callable[[Any], None], choices: Any = (), **more: Any
 ) -> None:
     """The control for one reading option. Emptying it leaves the option to be detected."""
-    about = OPTIONS.get(name, {"label": "Column", "help": "The column that the question asks for."})
+    about = OPTIONS.get(
+        name, {"label": "Column of IDs", "help": "The column of the zones' file that the pickups refer to."}
+    )
     choices = choices or about.get("choices", ())
     if name == "time_zone":
         choices = [AS_WRITTEN, *sorted(zoneinfo.available_timezones())]
@@ -123,7 +126,7 @@ def _open(upload: Upload) -> None:
         visit.show(state.OWN)
     # Without a seed, the map and the downloads could show different draws.
     visit.scenario = replace(opened, exploring_seed=opened.exploring_seed or 0)
-    visit.new_files = False
+    visit.new_files = visit.kept[state.UNSIZED] = False
     st.toast(f"Opened {text.plain(upload.name)}.")
 
 

@@ -3,11 +3,13 @@
 import os
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 import cachetools
 import platformdirs
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dpviz import text
 from dpviz.errors import InputError
@@ -24,8 +26,8 @@ _PRACTICE: cachetools.LRUCache[str, tempfile.TemporaryDirectory[str]] = cachetoo
 _LOCK = threading.Lock()
 
 
-def ledger_panel() -> Path | None:
-    """Show this visitor's ledger and return it, or offer to start one and return None."""
+def ledger_panel(for_a_new_one: Callable[[], DeltaGenerator] = st.container) -> Path | None:
+    """Show this visitor's ledger and return it. Or offer to start one, and return None."""
     lasting = hosting.server_files_allowed() and not widgets.kept(
         st.toggle,
         "Just practise",
@@ -34,7 +36,7 @@ def ledger_panel() -> Path | None:
         help="Use a throwaway ledger, and leave your own untouched.",
     )
     with frame.mistakes():
-        path = _own_ledger() if lasting else _practice_ledger()
+        path = _own_ledger(for_a_new_one) if lasting else _practice_ledger()
         if path is not None:
             _balance(ledger.read(path))
         return path
@@ -45,7 +47,7 @@ def default_ledger() -> Path:
     return Path(os.environ.get("DPVIZ_LEDGER") or platformdirs.user_data_path("dpviz") / "budget.ledger")
 
 
-def _own_ledger() -> Path | None:
+def _own_ledger(for_a_new_one: Callable[[], DeltaGenerator]) -> Path | None:
     typed = widgets.kept(
         st.text_input,
         "Ledger file",
@@ -56,8 +58,8 @@ def _own_ledger() -> Path | None:
     path = Path(os.path.expanduser(typed.strip().strip('"') or default_ledger()))  # noqa: PTH111 never raises
     if os.path.lexists(path):
         return path
-    with st.form("new ledger", border=False, enter_to_submit=False):
-        st.caption("There is no ledger there yet. Its budget can never be raised.")
+    with for_a_new_one(), st.form("new ledger", border=False, enter_to_submit=False), frame.mistakes():
+        st.caption(f"There is no ledger at {text.plain(path)} yet. Its budget can never be raised.")
         epsilon = st.number_input(
             "Total ε", value=1.0, step=0.1, format="%g", help="The most that all releases together may spend."
         )
@@ -68,7 +70,11 @@ def _own_ledger() -> Path | None:
             format="%g",
             help="Keep it well below one over the number of people. 0 allows only algorithms without a δ.",
         )
-        if st.form_submit_button("Start the ledger", type="primary", width="stretch"):
+        start = st.form_submit_button("Start the ledger", type="primary", width="stretch")
+        st.form_submit_button(
+            "Practise first", width="stretch", on_click=lambda: state.visit().kept.update(practise=True)
+        )
+        if start:
             if path == default_ledger():
                 _make_folder(path.parent)
             ledger.create(path, epsilon, delta)

@@ -1,8 +1,10 @@
 """The algorithm and its parameters."""
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dpviz import text
 from dpviz.analysis import overview
@@ -25,12 +27,13 @@ _HELP = {
 }
 
 
-def controls(problem: Problem | None) -> None:
+def controls(problem: Problem | None, for_epsilon: DeltaGenerator | None = None) -> None:
     """`problem` is None while the page shows a mistake, so that the settings stay within reach."""
     method = state.scenario().method
     if state.private_map():
         st.caption("A private map needs no more noise. These settings are for the curves, and for tuning.")
-    budget(problem, None if state.private_map() else method.spend)
+    with for_epsilon or nullcontext():
+        budget(problem, None if state.private_map() else method.spend)
     _algorithm(method, overview.fitting(problem) if problem else list(ALGORITHMS))
     _slider(method, "delta", "Failure chance δ", _DELTAS, text.number)
     _slider(method, "eta", "Step size η", _ETAS, text.step)

@@ -1,30 +1,34 @@
-"""The region: from a file, a typed box, or the pickups."""
+"""The region: by name, drawn, from a file, typed as a box, or suggested from the pickups."""
 
 import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from dpviz import text
+from dpviz.figures.density import latitude
+from dpviz.figures.previews import drawing_map
+from dpviz.geo.region import drawn_region
 from dpviz.reading import ReadOptions, Upload
 from dpviz.scenario import openstreetmap
 from dpviz.scenario.moving import has_example_outline, without_stale_groups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed, with_region, with_region_file
 from dpviz.ui.controls import files
-from dpviz.ui.shell import frame
+from dpviz.ui.shell import browser, frame, widgets
 from dpviz.ui.visitor import state
 
+_PENS = {"pan": "Move the map", "drawrect": "Draw a box", "drawclosedpath": "Draw a shape"}
 
-def controls() -> None:
-    if (region := state.scenario().region) is not None:
+
+def controls(*, public: bool = False) -> None:
+    if (region := state.scenario().region) is not None and not (public and region.derived):
         st.markdown(f"The region is **{text.plain(region.name)}**: {region.area / 1e6:,.1f} km².")
         if region.derived:
-            st.caption(
-                "A suggested region reveals something of the pickups. A release needs a file or a box."
-            )
-            adopt_button()
+            st.caption("A suggested region reveals something of the pickups, so a release needs another.")
+    adopt_button()
     _find_by_name()
     files.side_file(
         "File of the region",
@@ -38,7 +42,33 @@ def controls() -> None:
         help="In degrees. Take it from a public map, not from the pickups.",
         on_change=_from_box,
     )
-    suggest_button("region")
+    if not public:
+        suggest_button("region")
+
+
+def drawing() -> None:
+    """A map with no pickup on it, whose opening view owes nothing to them."""
+    pen = widgets.kept(
+        st.segmented_control,
+        "Or draw it",
+        "pan",
+        key="pen",
+        options=list(_PENS),
+        format_func=_PENS.get,
+        required=True,
+        help="Scroll to zoom, then drag. The pickups are hidden, so that the region does not follow them.",
+    )
+    region = state.scenario().region
+    figure = drawing_map(None if region is None or region.derived else region, pen)
+    browser.chart(
+        figure, key="drawing", alt="Map to draw a region on", height=browser.fill_screen(290), on_draw=_drawn
+    )
+
+
+def _drawn(corners: list[list[float]]) -> None:
+    x, y = np.array(corners, float).T
+    state.edit(lambda scenario: without_stale_groups(with_region(scenario, drawn_region(latitude(y), x))))
+    state.visit().kept["pen"] = "pan"
 
 
 def adopt_button() -> None:

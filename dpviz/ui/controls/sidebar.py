@@ -4,7 +4,7 @@ import streamlit as st
 
 from dpviz.problem.problem import Problem
 from dpviz.ui.controls import method, quick_rules, source
-from dpviz.ui.shell import frame
+from dpviz.ui.shell import browser, frame
 from dpviz.ui.visitor import computed
 
 
@@ -12,14 +12,14 @@ def controls(*, read_pickups: bool = True) -> Problem | None:
     """Show the pickups, rules and parameters, and return their problem if asked to read it."""
     with st.sidebar:
         source.chooser()
-    problem = None
+    problem, on_the_page = None, st.container() if browser.narrow() else None
     try:
         problem = computed.problem() if read_pickups else None
     finally:  # after a mistake too, since these controls may be the fix
         with st.sidebar:
             source.way_back()
             quick_rules.quick_rules()
-            method.controls(problem)
+            method.controls(problem, on_the_page)
             with st.expander("More settings"):
                 method.expert_controls()
                 frame.street_map_switch()

@@ -140,7 +140,7 @@ def _use(files: Sequence[Upload | Path]) -> None:
     visit = state.visit()
     visit.show(state.OWN)
     visit.files = tuple(files)
-    visit.new_files = True
+    visit.new_files = visit.kept[state.UNSIZED] = True
 
 
 def _go_back() -> None:

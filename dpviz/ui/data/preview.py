@@ -4,13 +4,16 @@ import streamlit as st
 
 from dpviz import text
 from dpviz.figures.previews import pickups_map
+from dpviz.jobs.cache import RESULTS
 from dpviz.problem import cautions
 from dpviz.problem.cautions import looks_swapped
 from dpviz.problem.public_cautions import about_float_person
 from dpviz.reading.guessing import Pickups
+from dpviz.reading.guessing.glimpses import first_rows as rows_as_read
 from dpviz.ui.controls import region
 from dpviz.ui.data import reading
 from dpviz.ui.shell import browser, frame
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed
 
 
@@ -35,7 +38,14 @@ def sentence(pickups: Pickups) -> None:
     if caution := about_float_person(pickups.float_person):
         st.warning(text.plain(caution), icon=":material/warning:")
     for note in pickups.notes:
-        st.info(text.plain(note), icon=":material/info:")
+        st.info(said(note), icon=":material/info:")
+
+
+def first_rows(pickups: Pickups) -> None:
+    st.markdown("**The first rows**, as read and as written")
+    rows = RESULTS.get((computed.pickups_key(), "first rows"), lambda: rows_as_read(pickups))
+    degrees = st.column_config.NumberColumn(format="%.5f")
+    st.dataframe(rows, hide_index=True, row_height=28, column_config=dict.fromkeys([*rows][:2], degrees))
 
 
 def counts(pickups: Pickups) -> None:

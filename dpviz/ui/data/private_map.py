@@ -29,7 +29,7 @@ def page(private: PrivateMap) -> None:
     )
     with st.container(), frame.mistakes():
         computed.region()
-    left, right = st.columns([10, 11], gap="medium")
+    left, right = frame.halves([10, 11])
     with left:
         about_tab, region_tab = st.tabs(["The map", "Region"], key="map tabs")
         with about_tab:

@@ -13,6 +13,7 @@ from dpviz.reading.guessing import Pickups, columns_of
 from dpviz.scenario.settings import changed
 from dpviz.ui.controls import files
 from dpviz.ui.shell import widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
 _WAY = "positions"
@@ -25,14 +26,26 @@ def read_or_ask() -> Pickups | None:
     try:
         return computed.pickups()
     except AmbiguityError as question:
-        if question.option == "zones":
-            st.warning(f"{text.plain(question.question)} Upload them below.", icon=":material/help:")
-            state.visit().kept[_WAY] = "zone"
-        else:
-            files.ask(question, setter(question.option), key="pickups")
+        ask(question)
     except InputError as error:
-        st.error(text.plain(error), icon=":material/error:")
+        st.error(said(error), icon=":material/error:")
     return None
+
+
+def ask(question: AmbiguityError) -> None:
+    if question.option != "zones":
+        files.ask(question, setter(question.option), key="pickups")
+        return
+    st.warning(said(question.question), icon=":material/help:")
+    _zones_file("Their file")
+
+
+def _zones_file(label: str) -> None:
+    files.side_file(
+        label,
+        lambda scenario, upload, answers: changed(scenario, zones=upload, zones_key=answers.get("zones_key")),
+        help="Polygons or points, with a column of the same zone numbers or station IDs.",
+    )
 
 
 def setter(name: str) -> Callable[[Any], None]:
@@ -69,6 +82,8 @@ def controls(pickups: Pickups | None) -> None:
             else f"Without a person column, a release protects one {options.unit}. Frequent riders are less "
             "protected."
         )
+    if pickups and (found := _found(pickups.options)):
+        st.caption(f"Worked out from the file: {text.plain(found)}.")
     if state.visit().data == state.OWN and state.visit().files:
         with st.expander("File format"):
             grid = st.columns(2)
@@ -76,6 +91,12 @@ def controls(pickups: Pickups | None) -> None:
                 with grid[number % 2]:
                     files.option_control(name, getattr(options, name), setter(name))
             st.button("Detect everything again", on_click=_forget_answers)
+
+
+def _found(options: ReadOptions) -> str:
+    stated = vars(state.scenario().reading)
+    guessed = {name: value for name, value in vars(options).items() if value not in (None, stated[name])}
+    return ", ".join(f"{files.OPTIONS[name]['label'].lower()} {value}" for name, value in guessed.items())
 
 
 def swap(options: ReadOptions) -> None:
@@ -107,13 +128,11 @@ def _place(options: ReadOptions, columns: tuple[str, ...]) -> None:
         elif way == "point":
             files.option_control("order", options.order, setter("order"))
     if way == "zone":
-        files.side_file(
-            "File of zones",
-            lambda scenario, upload, answers: changed(
-                scenario, zones=upload, zones_key=answers.get("zones_key")
-            ),
-            help="Polygons or points, with a column of the same zone numbers.",
-        )
+        _zones_file("File of zones")
+        if (zones := state.scenario().zones) and zones.origin:
+            files.option_control(
+                "zones_key", zones.origin.key, widgets.setting("zones_key"), [*zones.origin.rows.columns]
+            )
 
 
 def _placer(name: str, options: ReadOptions) -> Callable[[str | None], None]:
@@ -136,14 +155,14 @@ def as_a_release() -> bool:
     rehearsal = computed.rehearsal()
     if rehearsal.agrees:
         return True
-    said = text.plain(rehearsal.verdict)
+    verdict = text.plain(rehearsal.verdict)
     if rehearsal.missing:
         listed = ", ".join(f"{name.replace('_', ' ')} = {value}" for name, value in rehearsal.missing.items())
-        said += (
+        verdict += (
             f" Exploring worked these out from the rows: **{text.plain(listed)}**. A release publishes them, "
             "and ε does not cover that, so state them only if they are facts about the file's format."
         )
-    st.warning(said, icon=":material/warning:")
+    st.warning(verdict, icon=":material/warning:")
     if rehearsal.missing:
         st.button("State them as public", on_click=lambda: state.change(**rehearsal.missing))
     return not rehearsal.missing

@@ -6,12 +6,19 @@ from datetime import date
 
 import streamlit as st
 
+from dpviz.arrays import Ints
+from dpviz.errors import AmbiguityError, InputError
+from dpviz.figures.previews import time_bars
+from dpviz.jobs.cache import RESULTS
+from dpviz.problem.exploring import pickups_of
 from dpviz.reading import TimeFilter
 from dpviz.reading.guessing import Pickups
+from dpviz.reading.guessing.glimpses import ANY_HOUR, MOST_TIMED_ROWS, by_week
 from dpviz.ui.controls import files
 from dpviz.ui.data import reading
-from dpviz.ui.shell import widgets
-from dpviz.ui.visitor import state
+from dpviz.ui.shell import browser, widgets
+from dpviz.ui.shell.messages import said
+from dpviz.ui.visitor import computed, state
 
 _FRIDAY_NIGHTS = TimeFilter(weekdays=(4,), hours=(20, 21, 22, 23, 0, 1, 2), day_starts=4)
 _WEEKDAY_MORNINGS = TimeFilter(weekdays=(0, 1, 2, 3, 4), hours=(6, 7, 8, 9))
@@ -73,6 +80,32 @@ def controls(pickups: Pickups | None) -> None:
             with column:
                 choices = pickups.columns if pickups and name == "time" else ()
                 files.option_control(name, getattr(read, name), reading.setter(name), choices)
+
+
+def bars(pickups: Pickups) -> None:
+    scenario, files_read = state.scenario(), computed.sources()
+
+    def count() -> tuple[Ints, Ints]:
+        return by_week(pickups_of(files_read, replace(scenario, when=ANY_HOUR)), scenario.when)
+
+    try:
+        week, kept = RESULTS.get((computed.pickups_key(), "week"), count)
+    except AmbiguityError as question:
+        st.caption("To see the pickups by hour and weekday:")
+        files.ask(question, reading.setter(question.option), key="week")
+    except InputError as error:
+        st.info(said(error), icon=":material/info:")
+    else:
+        browser.chart(
+            time_bars(week, kept),
+            key="week",
+            alt="Pickups by hour and by weekday",
+            height=browser.fill_screen(215),
+        )
+        first = (
+            f"first {MOST_TIMED_ROWS:,} rows" if pickups.summary().rows > MOST_TIMED_ROWS else "whole file"
+        )
+        st.caption(f"From the {first}, inside the region or not.")
 
 
 def _use(when: TimeFilter) -> None:

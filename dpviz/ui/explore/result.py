@@ -16,9 +16,11 @@ from dpviz.optimize.method import Method
 from dpviz.problem import cautions
 from dpviz.problem.on_map import STAND_IN
 from dpviz.problem.problem import Problem
+from dpviz.reading.guessing import Pickups
 from dpviz.scenario import scenario_file
 from dpviz.scenario.site_files import catchments_geojson, sites_csv, sites_geojson
 from dpviz.ui.shell import browser, frame, live, widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
 _HEIGHT = browser.fill_screen(275)
@@ -28,12 +30,13 @@ _TERMS = (
     "choice adds noise, so that the sites give almost nothing away about any one pickup."
 )
 _RIVAL, _WITH_OPTIMUM, _CATCHMENTS = "rival", "with optimum", "catchments"
+_NOT_COUNTS = "not counts"
 _OPTIMUM = Trial(Method("optimal"), time_limit=20)
 
 
 def sentence(problem: Problem) -> None:
     method = problem.scenario.method
-    ours, greedy = overview.draw(problem).quality, overview.draw(problem, "greedy").quality
+    ours, greedy = computed.drawn(problem, "greedy").quality, overview.draw(problem, "greedy").quality
     if greedy.utility <= 0:
         frame.headline("No pickup is within reach of a site that the rules allow. Lengthen the reach.")
         return
@@ -93,9 +96,35 @@ def _estimate(problem: Problem) -> None:
 
 
 def warnings(problem: Problem) -> None:
+    source = computed.source()
     with st.container():
-        for caution in cautions.cautions(problem, computed.source()):
-            st.warning(text.plain(caution), icon=":material/warning:")
+        for caution in cautions.cautions(problem, source):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(said(caution), icon=":material/warning:")
+                if caution == cautions.about_delta(problem):
+                    delta = cautions.safe_delta(problem.people)
+                    st.button(
+                        f"Use δ = {text.number(delta)}",
+                        help="It follows from the number of pickups, so for your own it counts as tuning on "
+                        "them.",
+                        on_click=lambda delta=delta: computed.from_size(delta=delta),
+                    )
+        if (
+            isinstance(source, Pickups)
+            and source.likely_counts
+            and state.visit().kept.get(_NOT_COUNTS) != source.likely_counts
+        ):
+            _offer_counts(source.likely_counts)
+
+
+def _offer_counts(columns: tuple[str, ...]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(
+            f"**{text.plain(columns[0])}** looks like a count, but each row is one pickup here.",
+            icon=":material/help:",
+        )
+        st.button("Use it as the count", on_click=lambda: state.change(count=columns[0]))
+        st.button("It is not", on_click=lambda: state.visit().kept.update({_NOT_COUNTS: columns}))
 
 
 def site_map(problem: Problem) -> None:
@@ -110,9 +139,13 @@ def site_map(problem: Problem) -> None:
         figure = figures.chosen_map(problem, drawn.sites, baseline)
         more = f" ({baseline}: {theirs.quality.within_reach:.0%})"
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
+    outside = (
+        f", and {count:,} outside" if (count := cautions.pickups_outside(problem, computed.source())) else ""
+    )
     way = f" {TRAVELS[travel].phrase}" if (travel := problem.scenario.goal.travel) else ""
     st.caption(
-        f"{text.plain(computed.data_label())}: {_crowd(problem)} in {text.plain(problem.region.name)}. "
+        f"{text.plain(computed.data_label())}: {_crowd(problem)} in "
+        f"{text.plain(problem.region.name)}{outside}. "
         f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within "
         f"{text.length(problem.lengths.reach)}{way}{more}."
     )

@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 
 from dpviz.lessons.lesson import Control, Lesson, Player
+from dpviz.lessons.phones import stacked
 from dpviz.ui.shell import browser, frame, widgets
 from dpviz.ui.visitor import state
 
-_AROUND_THE_PICTURE = 272  # pixels of navigation, controls and the sentence below
+_HEIGHT = "clamp(340px, min(100vh - 272px, 62vw), 900px)"  # less the navigation, controls and sentence
 _SECONDS_A_MOMENT = 1.0
 _PLAYING = "lesson playing"
 _WIDGETS: dict[str, tuple[Any, dict[str, Any]]] = {
@@ -28,11 +29,12 @@ def show(lesson: Lesson) -> None:
         for control in lesson.controls:
             _control(lesson, control)
     reading = lesson.reading(**values)
+    picture = lesson.upright if browser.narrow() and lesson.upright else lesson.picture
     browser.chart(
-        lesson.picture(**values),
+        stacked(picture(**values)) if browser.narrow() else picture(**values),
         key="lesson",
         alt=reading.replace("*", ""),
-        height=browser.fill_screen(_AROUND_THE_PICTURE),
+        height=(1_150 if lesson.upright else 720) if browser.narrow() else _HEIGHT,
         on_click=partial(_click, lesson) if any(control.clickable for control in lesson.controls) else None,
     )
     frame.headline(reading)

@@ -20,6 +20,12 @@ _STYLE = """<style>
 .st-key-lesson-controls { min-height: 5rem; padding-right: 1rem; }
 .st-key-lesson-formula :is(p, li, .katex-display) { font-size: 1.35rem; }
 .st-key-lesson-takeaway { border-left: 4px solid #2f8fcf; padding-left: 0.7rem; }
+.st-key-lesson-bar [data-testid="stButtonGroup"] > div { flex-wrap: wrap; }
+@media (max-width: 767px) {
+  .st-key-lesson-bar p, .st-key-lesson-controls p, .st-key-lesson-words button p { font-size: 1rem; }
+  .st-key-lesson-controls { gap: 0.6rem 1.2rem !important; }
+  .st-key-lesson-formula :is(p, li, .katex-display) { font-size: 1rem; overflow-x: auto; }
+}
 </style>"""
 
 

@@ -46,7 +46,7 @@ def outcome(offer: Offer) -> None:
         f"{kind}: **{count:,} site{'s' * (count != 1)}**{' from simulated pickups' * record['simulated']}, "
         f"for **{text.plain(charge.order.cost)}**. Downloading again is free."
     )
-    left, right = st.columns([2, 3], gap="medium")
+    left, right = frame.halves([2, 3])
     with left:
         height = browser.fill_screen(275)
         browser.chart(released_map(record), key="released", alt="Map of the released sites", height=height)
@@ -71,7 +71,7 @@ def _map(offer: Offer, record: ledger.Document) -> None:
         f"for **ε = {text.plain(written(private.epsilon))}**. Sites, rules and reports from it cost nothing "
         "more."
     )
-    left, right = st.columns([2, 3], gap="medium")
+    left, right = frame.halves([2, 3])
     with left:
         height = browser.fill_screen(275)
         browser.chart(crowd_map(private), key="released", alt="Map of the estimated crowd", height=height)

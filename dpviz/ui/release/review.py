@@ -9,6 +9,7 @@ from pathlib import Path
 
 import cachetools
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
@@ -26,6 +27,7 @@ from dpviz.scenario.rules import describe
 from dpviz.ui.controls import method
 from dpviz.ui.data import reading
 from dpviz.ui.shell import browser, frame, widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
 _ORIGINS = {
@@ -61,8 +63,8 @@ class Offer:
 
 
 def what_to_release() -> str:
-    return str(
-        widgets.kept(
+    with st.container(horizontal=True, vertical_alignment="center"):
+        kind: str = widgets.kept(
             st.segmented_control,
             "Publish",
             RELEASE,
@@ -70,14 +72,16 @@ def what_to_release() -> str:
             options=[RELEASE, MAP],
             format_func={RELEASE: "These sites", MAP: "A private map"}.get,
             required=True,
-            help="Sites answer one question. A private map is paid for once, and then answers any number: "
-            "other sites, rules and reaches cost nothing more.",
+            label_visibility="collapsed",
         )
-    )
+        st.caption(
+            "Sites answer one question. A private map is paid for once, and then answers any number for free."
+        )
+    return kind
 
 
-def settings(kind: str) -> None:
-    if kind == MAP:
+def settings() -> None:
+    if state.visit().kept.get("kind") == MAP:
         method.budget(None, (state.scenario().method.epsilon, 0.0))
     else:
         method.controls(None)
@@ -89,21 +93,26 @@ def nothing_to_release() -> None:
     frame.exploring_note()
 
 
-def introduction() -> None:
-    frame.headline("To publish, first **start or open a ledger** in the sidebar.")
-    st.markdown(
+def introduction(page: DeltaGenerator) -> DeltaGenerator:
+    """Returns the place for starting a ledger."""
+    with page:
+        frame.headline("To publish, first **start a ledger**: one privacy budget for these people.")
+        form, words = frame.halves([2, 3])
+    words.markdown(
         "Exploring reads the raw data, so nothing on the other pages may be published. A **release** runs "
         "your settings once, with secure noise, and gives sites that may be. A **private map** "
         "may be published too, and so may everything that is computed from it.\n\n"
         "Each release reveals a little, and the losses add up. A **ledger** holds one total budget, charges "
         "every release to it, refuses an overdraft, and keeps the results to download again for free. "
-        "To try all this out first, switch on **Just practise**."
+        "To open one that you have, give its file in the sidebar."
     )
+    return form.container(border=True)
 
 
 def reading_is_stated() -> bool:
     """A release takes nothing from the rows. What exploring took from them must first be stated."""
     try:
+        computed.region()  # new pickups may have left the example's outline behind
         return reading.as_a_release()
     except AmbiguityError:
         raise
@@ -132,7 +141,7 @@ def review(offer: Offer) -> None:
         + ("." if plan.order.unit == "person" else ", not each person.")
     )
     _recommendation(plan)
-    left, right = st.columns([3, 2], gap="medium")
+    left, right = frame.halves([3, 2])
     with left:
         for title, lines in summary.sections.items():
             st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
@@ -140,7 +149,7 @@ def review(offer: Offer) -> None:
         with st.container(border=True):
             plan = replace(plan, scenario=replace(plan.scenario, tuned_on=_origin(offer)))
             for caution in (*_about_candidates(plan), *summary.cautions):
-                st.warning(text.plain(caution), icon=":material/warning:")
+                st.warning(said(caution), icon=":material/warning:")
             with frame.mistakes():
                 _confirmation(plan, offer.request)
         region = plan.candidates.region

@@ -15,9 +15,9 @@ from dpviz.ui.shell import hosting
 from dpviz.ui.visitor import state
 
 TILES = "tiles"  # the key of the switch that stops outside requests
-_CHART = (
-    '<div class="dpviz-chart"><div class="dpviz-plot" role="img"></div><div class="dpviz-scale"></div></div>'
-)
+_PARTS = "".join(f'<div class="dpviz-{name}"></div>' for name in ("tiles", "scale", "credit"))
+_CHART = f'<div class="dpviz-chart">{_PARTS}<div class="dpviz-plot" role="img"></div></div>'
+_NARROW = "narrow screen"
 
 
 @functools.cache
@@ -27,7 +27,7 @@ def asset(name: str) -> str:
 
 def fill_screen(reserved: int) -> str:
     """A chart height that takes all of the window but `reserved` pixels."""
-    return f"clamp(340px, calc(100vh - {reserved}px), 900px)"
+    return "380px" if narrow() else f"clamp(340px, calc(100vh - {reserved}px), 900px)"
 
 
 def chart(
@@ -37,16 +37,23 @@ def chart(
     alt: str,
     height: int | str = 420,
     on_click: Callable[[Any], None] | None = None,
+    on_draw: Callable[[Any], None] | None = None,
 ) -> None:
-    """Show a figure, updating the one of the same `key` in place. `on_click` gets a point's customdata."""
+    """Show a figure, updating the one of the same `key` in place.
+
+    `on_click` gets a point's customdata, and `on_draw` the corners of what was drawn.
+    """
     # Declaring a component serves its folder: here, the plotly.js that Plotly's own package ships.
     served = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     root = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    wants_tiles = state.visit().kept.get(TILES, True) and figure.layout.map.style is not None
+    is_map = bool(figure.layout.meta)
 
-    def clicked() -> None:
-        if on_click and (value := st.session_state[key].get("clicked")) is not None:
-            on_click(value)
+    def handler(event: str, handle: Callable[[Any], None] | None) -> Callable[[], None]:
+        def handled() -> None:
+            if handle and (value := st.session_state[key].get(event)) is not None:
+                handle(value)
+
+        return handled
 
     data = {
         "figure": figure.to_json(),
@@ -54,13 +61,30 @@ def chart(
         "height": f"{height}px" if isinstance(height, int) else height,
         "alt": alt,
         "dark": DARK,
-        "tiles": hosting.tiles() if wants_tiles else None,
+        "tiles": hosting.tiles() if is_map and state.visit().kept.get(TILES, True) else None,
+        "isMap": is_map,
         "clickable": on_click is not None,
+        "drawable": on_draw is not None,
     }
     mount = st.components.v2.component("dpviz_chart", html=_CHART, js=asset("chart.js"), isolate_styles=False)
-    mount(key=key, data=data, on_clicked_change=clicked)
+    mount(
+        key=key,
+        data=data,
+        on_clicked_change=handler("clicked", on_click),
+        on_drawn_change=handler("drawn", on_draw),
+    )
+
+
+def narrow() -> bool:
+    """Whether this is a phone's screen, on which the sidebar starts closed."""
+    return bool(st.session_state.get(_NARROW))
 
 
 def keep_address(query: str, cookie: str, page: str) -> None:
+    def resized() -> None:
+        if told := st.session_state["address"].get("narrow"):
+            st.session_state[_NARROW] = bool(told["narrow"])
+
     mount = st.components.v2.component("dpviz_address", js=asset("address.js"), isolate_styles=False)
-    mount(key="address", data={"query": query, "cookie": cookie, "page": page})
+    data = {"query": query, "cookie": cookie, "page": page, "narrow": narrow()}
+    mount(key="address", data=data, on_narrow_change=resized)

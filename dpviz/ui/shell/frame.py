@@ -1,15 +1,18 @@
 """What surrounds every page. A deep link runs one page alone, so each page sets all of this up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.problem.on_map import about_accuracy
-from dpviz.ui.shell import browser, hosting, widgets
+from dpviz.ui.shell import browser, hosting, waiting, widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import state
 
 PAGES = {
@@ -45,10 +48,12 @@ def page(title: str, *, own_address: bool = False) -> Iterator[None]:
     try:
         with mistakes(ask_on_data_page=title != "Data"):
             yield
+    except waiting.StillWorking as slow:
+        waiting.show(slow)
     finally:
         state.remember()
     if complaint := st.session_state.pop("complaint", None):
-        messages.error(text.plain(complaint), icon=":material/error:")
+        messages.error(said(complaint), icon=":material/error:")
     with address:
         query = st.session_state["address query"] if own_address else state.query()
         browser.keep_address(query or "", state.cookie(), title)
@@ -61,12 +66,17 @@ def mistakes(*, ask_on_data_page: bool = False) -> Iterator[None]:
         yield
     except InputError as error:
         question = isinstance(error, AmbiguityError) and error.question
-        st.error(text.plain(question or error), icon=":material/error:")
+        st.error(said(question or error), icon=":material/error:")
         if ask_on_data_page:
             with st.container(horizontal=True):
                 link("Data", "Check the data and the region", ":material/arrow_forward:")
                 if not question:
                     link("Sites and rules", "Check the sites and rules", ":material/arrow_forward:")
+
+
+def halves(widths: Sequence[int], gap: Any = "medium") -> list[DeltaGenerator]:
+    """Two columns, which stack on a narrow page."""
+    return st.container(key="halves").columns(widths, gap=gap)
 
 
 def set_address(query: str) -> None:

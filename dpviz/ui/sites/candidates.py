@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 
 from dpviz import text
-from dpviz.figures.previews import candidates_map
 from dpviz.geo.region import Region
 from dpviz.geo.sites import default_spacing
 from dpviz.reading import ReadOptions, Upload
@@ -15,7 +14,7 @@ from dpviz.scenario.moving import without_stale_groups
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import districts_file, site_table, with_candidates
 from dpviz.ui.controls import files, quick_rules
-from dpviz.ui.shell import browser, widgets
+from dpviz.ui.shell import widgets
 from dpviz.ui.visitor import state
 
 
@@ -99,18 +98,6 @@ def marks() -> None:
                 )
 
 
-def candidate_map(*, marking: bool) -> None:
-    if candidates := quick_rules.current_candidates():
-        figure = candidates_map(candidates, state.scenario())
-        browser.chart(
-            figure,
-            key="candidates",
-            alt="Map of the candidate sites",
-            height=browser.fill_screen(150),
-            on_click=_mark if marking else None,
-        )
-
-
 def _in_use(name: str, about: str, action: str, change: Any) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{text.plain(name)}**: {about}.")
@@ -128,7 +115,7 @@ def _with_districts(scenario: Scenario, upload: Upload, answers: dict[str, Any])
     return without_stale_groups(replace(scenario, districts=districts))
 
 
-def _mark(number: int) -> None:
+def mark(number: int) -> None:
     """Free, then already open, then forbidden, then free again."""
     sites = state.scenario().sites
     opened, banned = set(sites.already_open), set(sites.forbidden)

@@ -92,7 +92,7 @@ def headline(sentence: str) -> None:
 
 
 def charts(view: View, height: int | str) -> None:
-    columns = st.columns(max(1, len(view.figures)))
+    columns = frame.halves([1] * max(1, len(view.figures)), gap="small")
     for number, (about, figure) in enumerate(view.figures.items()):
         with columns[number]:
             key = f"{next(iter(view.tables))}-{number}"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from dpviz import text
 from dpviz.analysis import overview
 from dpviz.errors import InputError
 from dpviz.figures.view import Origin, origin_of
@@ -26,9 +27,9 @@ from dpviz.reading.guessing import Pickups
 from dpviz.reading.sources import files_in
 from dpviz.scenario import examples
 from dpviz.scenario.goal import worth_in
-from dpviz.scenario.record import Scenario
+from dpviz.scenario.record import CLEANLY_TUNED, Scenario
 from dpviz.scenario.settings import with_region
-from dpviz.ui.shell import hosting
+from dpviz.ui.shell import hosting, waiting
 from dpviz.ui.visitor import state
 
 
@@ -141,15 +142,59 @@ def suits_example(scenario: Scenario) -> bool:
 def problem() -> Problem:
     """The problem to explore. If the algorithm's proof does not cover it, another takes its place."""
     region()
-    read = source()
-    with _progress("Placing the pickups") as report:
-        built = explore(read, state.scenario(), report, pickups_key())
+    if not state.private_map():
+        demand()
+    read, scenario, key = source(), state.scenario(), pickups_key()
+    built = waiting.soon("problem", (key, scenario), lambda: explore(read, scenario, None, key))
+    _suit_epsilon(built)
     if other := overview.fallback(built):
         state.change(algorithm=other)
         labels = built.scenario.method.spec.label, state.scenario().method.spec.label.lower()
         st.toast("{} does not suit these rules, so {} takes over.".format(*labels))
-        built = replace(built, scenario=replace(built.scenario, method=state.scenario().method))
-    return built
+    now = state.scenario()
+    return replace(built, scenario=replace(built.scenario, method=now.method, tuned_on=now.tuned_on))
+
+
+def drawn(problem: Problem, *baselines: str) -> overview.Draw:
+    """The scenario's own draw, with what a page sets beside it made ready too."""
+
+    def draw() -> overview.Draw:
+        for name in baselines:
+            overview.draw(problem, name)
+        overview.random_utility(problem)
+        return overview.draw(problem)
+
+    return waiting.soon(
+        "draw", (problem.key, problem.method, problem.scenario.exploring_seed, baselines), draw
+    )
+
+
+def from_size(**settings: float) -> None:
+    """A setting that follows from the number of private pickups is tuned on them."""
+    state.change(**settings, tuned_on="private" if state.visit().data == state.OWN else None)
+
+
+def _suit_epsilon(problem: Problem) -> None:
+    """The example's ε may lie far from where an upload's curves rise. One that the visitor chose stays."""
+    visit = state.visit()
+    if visit.data != state.OWN or not visit.kept.pop(state.UNSIZED, False):
+        return
+    epsilon = problem.scenario.method.epsilon
+    lent = (
+        examples.preset().method.epsilon,
+        examples.april_preset().method.epsilon,
+        visit.kept.get("suited ε"),
+    )
+    if (
+        epsilon in lent
+        and visit.scenario.tuned_on not in CLEANLY_TUNED
+        and (telling := overview.telling_epsilon(problem)) != epsilon
+    ):
+        visit.kept["suited ε"] = telling
+        from_size(epsilon=telling)
+        st.toast(
+            f"ε is now {text.number(telling)}, to suit this many pickups. That counts as tuning on them."
+        )
 
 
 def pickups_key() -> Hashable:

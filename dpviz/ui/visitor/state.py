@@ -24,6 +24,7 @@ from dpviz.scenario.settings import after_edit, changed
 
 SIMULATED, APRIL, OWN, MAP = "simulated", "april", "own", "map"
 
+UNSIZED = "unsized"  # kept while the settings have yet to meet the size of new pickups
 _KEPT_SECONDS = 2 * 3600
 _WITHOUT_UPLOADS = 2**20
 
@@ -53,6 +54,12 @@ class Visit:
 
     def show(self, data: str) -> None:
         """Switch data. Each kind keeps its own geography, and all but a private map share the method."""
+        if (
+            MAP not in (self.data, data)
+            and data != OWN
+            and self.scenario.method == _example(self.data).method
+        ):
+            self.scenario = replace(self.scenario, method=_example(data).method)
         before, after = (SIMULATED if kind == APRIL else kind for kind in (self.data, data))
         if before != after:
             self.parked = self.parked | {before: self.scenario}
@@ -72,6 +79,10 @@ class Visit:
         districts = example.districts if private.region == example.region else None
         self.private_map = private
         self.scenario = suited(Scenario(example.method, districts=districts, exploring_seed=0), private)
+
+
+def _example(data: str | None) -> Scenario:
+    return examples.april_preset() if data == APRIL else examples.preset()
 
 
 # Each browser's latest visit, in memory only. A cookie finds it again; no address ever does.
@@ -127,7 +138,7 @@ def cookie() -> str:
 
 def query() -> str | None:
     """The link to these settings, or None if they depend on the visitor's own files."""
-    settings = None if visit().data in (OWN, MAP) else links.query_of(scenario())
+    settings = None if visit().data in (OWN, MAP) else links.query_of(scenario(), _example(visit().data))
     if settings is None:
         return None
     return urlencode(({"data": APRIL} if visit().data == APRIL else {}) | settings)
@@ -143,10 +154,10 @@ def _arrive() -> Visit:
     current = replace(earlier, kept=copy.copy(earlier.kept), waiting={}) if earlier else Visit()
     link = st.query_params.to_dict()
     try:
-        linked = links.scenario_of(link)
+        linked = links.scenario_of(link, _example(link.get("data")))
         if linked or link.get("data") in (SIMULATED, APRIL):
             current.show(APRIL if link.get("data") == APRIL else SIMULATED)
-            current.scenario = linked or examples.preset()
+            current.scenario = linked or _example(current.data)
     except InputError as error:
         complain(f"{error} Its settings were not applied.")
     return current

@@ -67,7 +67,7 @@ def test_what_is_shown_as_left_can_be_spent(epsilon):
 @pytest.mark.parametrize(("first", "second"), [(None, "rider"), ("rider", None)])
 def test_the_first_charge_fixes_the_unit(path, first, second):
     spend(path, order(0.1, person=first))
-    with pytest.raises(InputError, match=f"fixed the unit protected as one {'person' if first else 'row'}"):
+    with pytest.raises(InputError, match=f"charges protect one {'person' if first else 'row'}"):
         spend(path, order(0.1, person=second), run=never)
 
 

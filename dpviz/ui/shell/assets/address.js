@@ -1,5 +1,11 @@
 // Keeps the address bar in step without adding to the history, and marks this browser for a reload.
-export default function ({ data }) {
+// It also tells the page of a narrow screen.
+export default function ({ data, setTriggerValue }) {
   document.cookie = `${data.cookie}; path=/; SameSite=Strict${location.protocol === "https:" ? "; Secure" : ""}`;
   history.replaceState(history.state, "", location.pathname + (data.query ? `?${data.query}` : ""));
+  const screen = matchMedia("(max-width: 767px)");
+  const tell = () => screen.matches !== data.narrow && setTriggerValue("narrow", { narrow: screen.matches });
+  screen.addEventListener("change", tell);
+  tell();
+  return () => screen.removeEventListener("change", tell);
 }

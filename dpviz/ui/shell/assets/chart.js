@@ -11,7 +11,7 @@ function loadPlotly(path) {
   }));
 }
 
-// A map waits for its tiles before it draws anything, so they join only once one is known to arrive.
+// Tiles are asked for only once one is known to arrive.
 function tilesArrive(url) {
   return (shared.tiles ??= new Promise((resolve) => {
     const probe = Object.assign(new Image(), { onload: () => resolve(true), onerror: () => resolve(false) });
@@ -24,40 +24,52 @@ function isDark(element) {
   return red + green + blue > 384; // light text means a dark page
 }
 
-function addTiles(style, tiles, dark) {
-  style.sources.streets = { type: "raster", tiles: [tiles.url], tileSize: 256, maxzoom: 19, attribution: tiles.credit };
-  const inverted = dark ? { "raster-brightness-min": 0.9, "raster-brightness-max": 0.02 } : {};
-  const paint = { "raster-saturation": -1, "raster-opacity": 0.85, ...inverted };
-  style.layers.push({ id: "streets", type: "raster", source: "streets", paint });
-}
-
-function showScale(view) {
-  const map = view.plot._fullLayout?.map;
-  if (!map) return;
-  const metresPerPixel = (40075017 * Math.cos((map.center.lat * Math.PI) / 180)) / (512 * 2 ** map.zoom);
+// A map's axes are longitude, and web Mercator's northing in the same degrees.
+function underlay(view) {
+  const { xaxis, yaxis, meta } = view.plot._fullLayout;
+  if (!meta?.map) return;
+  const [west, east] = xaxis.range, [south, north] = yaxis.range, pixels = xaxis._length / (east - west);
+  const metresPerPixel = 111320 / pixels / Math.cosh(((south + north) * Math.PI) / 360);
   const power = 10 ** Math.floor(Math.log10(110 * metresPerPixel));
   const metres = [5, 2, 1].map((digit) => digit * power).find((length) => length <= 110 * metresPerPixel);
   view.scale.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
   view.scale.style.cssText = `display: block; width: ${metres / metresPerPixel}px`;
+
+  const tiles = view.online && view.data.tiles, shown = new Map();
+  const zoom = Math.max(0, Math.min(19, Math.round(Math.log2((pixels * 360) / 256)))), side = 360 / 2 ** zoom;
+  const first = (degrees) => Math.floor((180 + degrees) / side), count = 2 ** zoom;
+  for (let x = first(west); tiles && x <= first(east) && x < first(west) + 16; x++) {
+    for (let y = Math.max(0, first(-north)); y <= Math.min(count - 1, first(-south)); y++) {
+      const place = { z: zoom, x: ((x % count) + count) % count, y }, key = `${zoom}/${x}/${y}`;
+      const tile = view.shown.get(key) ?? Object.assign(new Image(), { alt: "" });
+      tile.src ||= tiles.url.replace(/\{([xyz])\}/g, (_, part) => place[part]);
+      const left = (x * side - 180 - west) * pixels, top = (north - 180 + y * side) * pixels;
+      tile.style.cssText = `left: ${left}px; top: ${top}px; width: ${side * pixels + 0.5}px`;
+      shown.set(key, tile);
+    }
+  }
+  view.tiles.style.cssText = `top: ${yaxis._offset}px; width: ${xaxis._length}px; height: ${yaxis._length}px`;
+  view.tiles.classList.toggle("dark", view.dark);
+  view.tiles.replaceChildren(...(view.shown = shown).values());
+  view.credit.innerHTML = tiles ? tiles.credit : "";
 }
 
 function prepareMap(view, layout) {
-  const { data, plot } = view;
-  if (data.tiles && view.online) addTiles(layout.map.style, data.tiles, view.dark);
-  // Plotly loses a map's layers when its style changes, so start afresh from where the user was.
-  const style = JSON.stringify(layout.map.style);
-  if (plot._fullLayout?.map && style !== view.style) {
-    const { center, zoom } = plot._fullLayout.map;
-    Object.assign(view, { camera: { center: { lat: center.lat, lon: center.lon }, zoom }, listening: false });
-    Plotly.purge(plot);
+  if (view.online && view.data.tiles) {
+    Object.assign(layout, { paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)" });
+    layout.images = layout.images.filter((image) => image.name !== "offline");
   }
-  view.style = style;
-  if (view.revision !== layout.uirevision) {
-    const [across, up] = layout.meta.extent;
-    const zoom = Math.log2((0.94 * Math.min(layout.width / across, (layout.height - 45) / up)) / 512);
-    Object.assign(view, { revision: layout.uirevision, camera: { center: layout.map.center, zoom } });
+  // A finger must still be able to scroll the page. The buttons zoom.
+  if (layout.dragmode === "pan" && !view.data.drawable && matchMedia("(pointer: coarse)").matches) {
+    layout.dragmode = false;
   }
-  Object.assign(layout.map, structuredClone(view.camera));
+}
+
+function reportDrawing(view, shape) {
+  const corners = [[shape.x0, shape.y0], [shape.x1, shape.y0], [shape.x1, shape.y1], [shape.x0, shape.y1]];
+  const path = shape.path?.match(/[^MLZ]+/g).map((point) => point.split(",").map(Number));
+  view.report("drawn", path ?? corners);
+  refresh(view); // takes the sketch away
 }
 
 async function draw(view) {
@@ -65,33 +77,35 @@ async function draw(view) {
   view.dark = isDark(plot);
   const swap = (colour) => data.dark[colour] ?? colour;
   const figure = JSON.parse(view.dark ? data.figure.replace(/#[0-9a-f]{6}(?=")/g, swap) : data.figure);
-  const { layout } = figure;
+  const { layout } = figure, isMap = layout.meta?.map;
   Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
-  if (layout.map) prepareMap(view, layout);
-  const buttons = layout.map ? [["zoomInMap", "zoomOutMap", "resetViewMap"]] : [["toImage", "resetScale2d"]];
-  const config = { displaylogo: false, scrollZoom: "map", modeBarButtons: buttons, showTips: false };
-  await Plotly.react(plot, figure.data, layout, config).catch((error) => {
-    if (!view.online) throw error; // otherwise a tile went missing, and the rest is drawn
-  });
+  if (isMap) prepareMap(view, layout);
+  const buttons = isMap ? [["zoomIn2d", "zoomOut2d", "resetScale2d"]] : [["toImage", "resetScale2d"]];
+  const config = { displaylogo: false, scrollZoom: !!isMap, modeBarButtons: buttons, showTips: false };
+  await Plotly.react(plot, figure.data, layout, { ...config, doubleClick: "reset" });
   if (!view.listening) {
     view.listening = true;
-    plot.on("plotly_relayout", () => showScale(view));
+    plot.on("plotly_relayouting", () => underlay(view));
+    plot.on("plotly_relayout", ({ shapes }) => {
+      underlay(view);
+      if (shapes && view.data.drawable) reportDrawing(view, shapes.at(-1));
+    });
     plot.on("plotly_click", ({ points }) => {
       const clicked = points[0]?.customdata;
       if (view.data.clickable && clicked !== undefined) view.report("clicked", clicked);
     });
   }
-  showScale(view);
+  underlay(view);
 }
 
-// One draw at a time, and only ever of the newest figure.
+// One draw at a time, and only ever of the newest figure. A map goes before any chart beside it.
 async function refresh(view) {
   view.stale = true;
   if (view.busy) return;
   view.busy = true;
   try {
     await loadPlotly(view.data.plotly);
-    if (view.probe && !view.style) await Promise.race([view.probe, new Promise((go) => setTimeout(go, 300))]);
+    if (!view.data.isMap) await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
     while (view.stale && view.plot.isConnected && view.plot.clientWidth) {
       view.stale = false;
       await draw(view);
@@ -103,7 +117,8 @@ async function refresh(view) {
 }
 
 function mount(parent) {
-  const view = { plot: parent.querySelector(".dpviz-plot"), scale: parent.querySelector(".dpviz-scale") };
+  const parts = ["plot", "scale", "tiles", "credit"].map((name) => [name, parent.querySelector(`.dpviz-${name}`)]);
+  const view = { ...Object.fromEntries(parts), shown: new Map() };
   const resized = () => {
     const drawn = view.plot._fullLayout;
     return drawn?.width !== view.plot.clientWidth || drawn?.height !== view.plot.clientHeight;
@@ -111,7 +126,7 @@ function mount(parent) {
   const watch = setInterval(() => {
     if (!view.plot.isConnected) {
       clearInterval(watch);
-      window.Plotly?.purge(view.plot); // a browser allows only a few WebGL maps at once
+      window.Plotly?.purge(view.plot);
     } else if (!view.busy && (resized() || view.dark !== isDark(view.plot))) {
       refresh(view);
     }
