@@ -1,11 +1,15 @@
 """Explore: where do the sites go at this ε, δ and η?"""
 
-from dpviz.ui import fixes
-from dpviz.ui.controls import sidebar
-from dpviz.ui.explore import result
-from dpviz.ui.shell import frame
+from dpviz.ui.shell import plotly_js
 
-with frame.page("Explore"), fixes.offered():
+plotly_js.send_for()  # so that the browser loads it while the solver is imported
+
+from dpviz.ui import fixes  # noqa: E402
+from dpviz.ui.controls import sidebar  # noqa: E402
+from dpviz.ui.explore import result  # noqa: E402
+from dpviz.ui.shell import frame  # noqa: E402
+
+with frame.page("Explore", has_plotly=True), fixes.offered():
     if problem := sidebar.controls():
         result.sentence(problem)
         result.warnings(problem)

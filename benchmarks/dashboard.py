@@ -4,6 +4,8 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
@@ -13,14 +15,16 @@ from tests.browser import driver
 
 BARE_PAGE = """
 import plotly.graph_objects as go, streamlit as st
-height = st.slider("Privacy budget", 1, 9, 5)
-st.plotly_chart(go.Figure(go.Scatter(x=[1, 2, 3], y=[1, height, 2])))
+heights = [st.select_slider(f"Privacy budget {n}", range(9), 5) for n in range(SLIDERS)]
+st.plotly_chart(go.Figure(go.Scatter(y=[1, *heights, 2])))
 """
 # It takes dpviz's own flags, so that the same driver can start it.
 BARE_COMMAND = """
 import os, sys
 flags = "--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
-os.execv(sys.executable, [sys.executable, "-m", "streamlit", "run", sys.argv[1], *flags, "--server.port", sys.argv[-1]])
+flags += "--runner.postScriptGC=false", "--server.fileWatcherType=none"  # as dpviz has them
+run = "-m", "streamlit", "run", sys.argv[1], *flags, "--server.port", sys.argv[-1]
+os.execv(sys.executable, [sys.executable, *run])
 """
 OURS, THEIRS = ".st-key-map .scatterlayer", ".stPlotlyChart .scatterlayer"
 # From a key press to the frame after the picture has changed.
@@ -35,6 +39,14 @@ STOPWATCH = """selector => {
         look();
     }, { once: true, capture: true });
 }"""
+
+
+@contextmanager
+def bare_page(sliders: int) -> Iterator[dict[str, object]]:
+    """How to serve it."""
+    with tempfile.TemporaryDirectory() as folder:
+        (page := Path(folder, "bare.py")).write_text(BARE_PAGE.replace("SLIDERS", str(sliders)))
+        yield {"command": (sys.executable, "-c", BARE_COMMAND, page)}
 
 
 def first_picture(browser: Browser, selector: str, **how: object) -> float:
@@ -66,9 +78,8 @@ def slider(browser: Browser, selector: str, **how: object) -> float:
 
 
 if __name__ == "__main__":
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        (page := Path(folder, "bare.py")).write_text(BARE_PAGE)
-        chromium, bare = driver.launch(playwright), {"command": (sys.executable, "-c", BARE_COMMAND, page)}
+    with sync_playwright() as playwright, bare_page(sliders=1) as bare:
+        chromium = driver.launch(playwright)
         first_picture(chromium, OURS)  # compiles the kernels, if they are not yet
         pairs = [(first_picture(chromium, OURS), first_picture(chromium, THEIRS, **bare)) for _ in range(5)]
         for what, (ours, theirs) in (

@@ -11,9 +11,10 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from benchmarks.common import DATA
+from benchmarks.dashboard import bare_page
 from tests.browser import driver
 
-VISITORS, MOVES, WAVES = 60, 10, 3
+VISITORS, MOVES = 60, 10
 
 
 def visit(url: str, seed: int) -> tuple[list[float], int]:
@@ -41,19 +42,21 @@ def visit(url: str, seed: int) -> tuple[list[float], int]:
     return times[1:], errors
 
 
-if __name__ == "__main__":
-    with driver.serving(DPVIZ_DATA=DATA) as address, ThreadPoolExecutor(VISITORS) as threads:
+def measure(name: str, **how: object) -> float:
+    with driver.serving(DPVIZ_DATA=DATA, **how) as address, ThreadPoolExecutor(VISITORS) as threads:
         (server,) = psutil.Process().children()
-        alone, _ = visit(address, 0)
-        print(
-            f"One visitor: median {statistics.median(alone):.2f} s, {server.memory_info().rss / 2**20:.0f} MB"
-        )
-        for wave in range(1, WAVES + 1):
-            visits = list(
-                threads.map(visit, [address] * VISITORS, range(wave * VISITORS, (wave + 1) * VISITORS))
-            )
+        print(f"{name}, one visitor: median {statistics.median(visit(address, 0)[0]):.2f} s")
+        for count in (VISITORS // 3, VISITORS):
+            visits = list(threads.map(visit, [address] * count, range(count, 2 * count)))
             waits = [wait for times, _ in visits for wait in times]
             print(
-                f"{VISITORS} more: median {statistics.median(waits):.2f} s, slowest {max(waits):.2f} s, "
+                f"{name}, {count} visitors: median {statistics.median(waits):.2f} s, slowest "
+                f"{max(waits):.2f} s, "
                 f"{sum(errors for _, errors in visits)} errors, {server.memory_info().rss / 2**20:.0f} MB"
             )
+    return statistics.median(waits)
+
+
+if __name__ == "__main__":
+    with bare_page(sliders=3) as bare:
+        print(f"With {VISITORS}: {measure('dpviz') / measure('Bare page', **bare):.2f} times the bare page")

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dpviz import limits
 from dpviz.analysis.runs import Runs, Trial, joined, run_trial
 from dpviz.errors import require_whole
+from dpviz.jobs.cache import RESULTS
 from dpviz.jobs.job import Job, Task, Workers, at_once
 from dpviz.problem.problem import Problem
 
@@ -30,8 +31,10 @@ class Trials(Job[None]):
 
     def runs(self, trial: Trial) -> Runs | None:
         """The runs of a trial that have finished so far, if any."""
-        parts = self.finished(self._tasks[trial.essentials()])
-        return joined(parts) if parts else None
+        tasks = self._tasks[trial.essentials()]
+        if not (found := self.by_key(tasks)):
+            return None
+        return RESULTS.get((tasks[0].key, *found), lambda: joined([*found.values()]))  # with its statistics
 
     def whole(self, trial: Trial) -> Runs:
         """All the runs of a trial, once the job is done."""
@@ -44,7 +47,8 @@ def tasks_of(problem: Problem, trial: Trial, runs: int, seed: int) -> list[Task]
     trial.require_fit(problem)
     numbers = range(runs if trial.varies else 1)
     parts = (numbers[first : first + RUNS_PER_TASK] for first in numbers[::RUNS_PER_TASK])
-    return [Task((problem.key, trial, seed, part), run_trial, (problem, trial, seed, part)) for part in parts]
+    stem = repr((problem.key, trial, seed))  # as text, whose hash Python keeps
+    return [Task((stem, part), run_trial, (problem, trial, seed, part)) for part in parts]
 
 
 def in_turns(tasks: Iterable[list[Task]]) -> list[Task]:

@@ -13,8 +13,7 @@ from dpviz.scenario.examples import SIMULATED
 from dpviz.scenario.record import GEOGRAPHY
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
-
+    from dpviz.figures.theme import Picture
     from dpviz.figures.view import Origin
 
 
@@ -27,12 +26,12 @@ def flag(name: str, help: str, suffixes: tuple[str, ...] = (".html", ".json")) -
     return click.option(f"--{name}", f"{name}_file", type=Path, metavar="FILE", callback=checked, help=help)
 
 
-def write_figure(path: Path, figure: "go.Figure", problem: Problem) -> None:
+def write_figure(path: Path, figure: "Picture", problem: Problem) -> None:
     """As a page that opens offline, or as Plotly's JSON."""
     from dpviz.figures.overview import labelled
 
-    figure = labelled(figure, problem)
-    output.write(path, figure.to_json() if path.suffix.lower() == ".json" else figure.to_html())
+    whole = labelled(figure, problem)
+    output.write(path, whole.to_json() if path.suffix.lower() == ".json" else whole.to_html())
 
 
 def origin(problem: Problem, pickups: tuple[str, ...]) -> "Origin":

@@ -10,13 +10,12 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 import shapely
 
 from dpviz.arrays import Floats
 from dpviz.figures.density import Bounds, Layer, mercator
 from dpviz.figures.streets import STREET_COLOUR, street_layer
-from dpviz.figures.theme import LAND, MUTED, PAPER, WATER, Trace, figure, legend_key
+from dpviz.figures.theme import LAND, MUTED, PAPER, WATER, Sketch, Trace, legend_key
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region
 from dpviz.jobs.cache import RESULTS
@@ -30,8 +29,13 @@ _CREDIT = _CORNER | {"yshift": 18, "showarrow": False, "font": {"size": 11}, "bg
 
 
 def map_figure(
-    traces: list[Trace], layers: list[Layer], bounds: Bounds, scenario: Scenario | None = None, **layout: Any
-) -> go.Figure:
+    traces: list[Trace],
+    layers: list[Layer],
+    bounds: Bounds,
+    scenario: Scenario | None = None,
+    title: str = "",
+    **layout: Any,
+) -> Sketch:
     """A map fitted to `bounds`, with any streets. It keeps the user's view while they stay the same."""
     notes = []
     if scenario and (region := scenario.region) and scenario.streets and (graph := graph_of(scenario)):
@@ -56,10 +60,14 @@ def map_figure(
         "dragmode": "pan",
         "hovermode": "closest",
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-        "legend": {"itemclick": False, "itemdoubleclick": False},
+        "legend": {
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "title": {"text": title and f"<b>{title}</b>"},
+        },
         "showlegend": True,
     }
-    return figure(traces, **usual | layout)
+    return Sketch(traces, usual | layout)
 
 
 def bounds_of(region: Region, margin: float = 0.0) -> Bounds:

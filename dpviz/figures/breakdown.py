@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-import plotly.graph_objects as go
-
 from dpviz import text
 from dpviz.arrays import Floats
 from dpviz.figures import maps
 from dpviz.figures.basemap import bounds_of, map_figure, region_layers, rings_of
-from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, Trace, faded, legend_key
+from dpviz.figures.theme import COLOURS, INK, LAND, MUTED, PAPER, Sketch, Trace, faded, legend_key
 from dpviz.figures.view import Rows
 from dpviz.problem.problem import Problem
 from dpviz.scenario.candidates import Candidates, group_areas
@@ -18,7 +16,7 @@ _NEARER, _FURTHER = "#2a8fbd", "#cc4c1f"
 _ALWAYS_PIXELS = 22
 
 
-def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> go.Figure:
+def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> Sketch:
     """A disc's area is the share of runs that chose its site."""
     candidates, colour = problem.candidates, COLOURS[algorithm]
     chosen = sorted((u for u, row in enumerate(rows) if row["chosen"]), key=lambda u: -rows[u]["chosen"])
@@ -33,11 +31,12 @@ def frequency_map(problem: Problem, algorithm: str, rows: Rows) -> go.Figure:
         legend_key("1 in 10", colour, size=round(_ALWAYS_PIXELS * 0.1**0.5)),
         legend_key("Greedy", INK, size=5),
     ]
-    figure = map_figure(traces, maps.problem_layers(problem), bounds_of(problem.region), problem.scenario)
-    return figure.update_layout(legend={"title": {"text": "<b>Chosen in</b>"}})
+    return map_figure(
+        traces, maps.problem_layers(problem), bounds_of(problem.region), problem.scenario, "Chosen in"
+    )
 
 
-def district_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
+def district_map(candidates: Candidates, column: str, rows: Rows) -> Sketch:
     region, areas = candidates.region, group_areas(candidates, column)
     drawn = [row for row in rows if row["district"] in areas]
     most = max([1.0, *(abs(row["extra"]) for row in drawn)])
@@ -51,8 +50,7 @@ def district_map(candidates: Candidates, column: str, rows: Rows) -> go.Figure:
         legend_key("Further than with greedy", _FURTHER, "square"),
         legend_key("Nearer", _NEARER, "square"),
     ]
-    figure = map_figure([*districts, *keys], [*region_layers(region)], bounds_of(region))
-    return figure.update_layout(legend={"title": {"text": "<b>Who pays</b>"}})
+    return map_figure([*districts, *keys], [*region_layers(region)], bounds_of(region), title="Who pays")
 
 
 def _district(rings: list[Floats], row: Mapping[str, Any], most: float) -> Trace:

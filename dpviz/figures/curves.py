@@ -5,10 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import plotly.graph_objects as go
-
 from dpviz import text
-from dpviz.figures.theme import COLOURS, DASHES, INK, MUTED, PAPER, SYMBOLS, Trace, faded, figure, legend_key
+from dpviz.figures.theme import (
+    COLOURS,
+    DASHES,
+    INK,
+    MUTED,
+    PAPER,
+    SYMBOLS,
+    Sketch,
+    Trace,
+    faded,
+    legend_key,
+)
 from dpviz.figures.view import Rows
 from dpviz.optimize.algorithms.table import ALGORITHMS
 
@@ -38,7 +47,7 @@ def utility_curves(
     pinned: Rows = (),
     star: Star | None = None,
     roles: Mapping[str, str] | None = None,
-) -> go.Figure:
+) -> Sketch:
     """The `rows` of a sweep, with a line at `now`. `pinned` rows must be on the same scale.
 
     With `roles`, the picture is plainer: it has no whiskers, and baselines are named on their lines.
@@ -69,14 +78,14 @@ def utility_curves(
             | {"text": setting(over, now), "showarrow": False}
         )
     upright = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    return figure(
-        [*bands, *lines, *keys],
-        xaxis=_axis(over, sorted({*values, *(p[over] for p in pinned)})),
-        yaxis={"title": {"text": "Utility per person"}},
-        shapes=[] if now is None else [upright | {"line": {"color": MUTED, "width": 1.5}}],
-        annotations=notes,
-        showlegend=True,
-    )
+    layout = {
+        "xaxis": _axis(over, sorted({*values, *(p[over] for p in pinned)})),
+        "yaxis": {"title": {"text": "Utility per person"}},
+        "shapes": [] if now is None else [upright | {"line": {"color": MUTED, "width": 1.5}}],
+        "annotations": notes,
+        "showlegend": True,
+    }
+    return Sketch([*bands, *lines, *keys], layout)
 
 
 def by_algorithm(rows: Rows) -> dict[str, Rows]:

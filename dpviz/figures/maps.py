@@ -6,13 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 import shapely
 
 from dpviz import text
 from dpviz.figures.basemap import TINTS, area_layers, bounds_of, map_figure, markers, region_layers
 from dpviz.figures.density import DENSITY_COLOUR, Layer, density_layer
-from dpviz.figures.theme import COLOURS, INK, MUTED, PAPER, Trace, legend_key
+from dpviz.figures.theme import COLOURS, INK, MUTED, PAPER, Sketch, Trace, legend_key
 from dpviz.geo.catchments import catchments
 from dpviz.geo.lattice import Demand
 from dpviz.geo.region import Region
@@ -89,7 +88,7 @@ def chosen_traces(
 
 def sites_map(
     problem: Problem, algorithm: str, sites: Sequence[int], baselines: Mapping[str, Sequence[int]]
-) -> go.Figure:
+) -> Sketch:
     """One algorithm's sites as discs, against a baseline's as rings."""
     candidates, opened = problem.candidates, problem.matroid.given
     spec = ALGORITHMS[algorithm]
@@ -108,7 +107,7 @@ def sites_map(
     return map_figure([*traces, *keys], problem_layers(problem), bounds_of(problem.region), problem.scenario)
 
 
-def catchments_map(problem: Problem, algorithm: str, sites: tuple[int, ...]) -> go.Figure:
+def catchments_map(problem: Problem, algorithm: str, sites: tuple[int, ...]) -> Sketch:
     """The area that each site serves. Its disc's area goes with the people there."""
     region, candidates, colour = problem.region, problem.candidates, COLOURS[algorithm]
 

@@ -12,7 +12,7 @@ from dpviz.arrays import Ints
 from dpviz.figures.basemap import bounds_of, map_figure, region_layers
 from dpviz.figures.density import DENSITY_COLOUR, Layer, density_layer, image_layer, latitude, mercator
 from dpviz.figures.maps import MOST_DOTS, chosen_traces, demand_layer, dots, group_layers
-from dpviz.figures.theme import COLOURS, INK, MUTED, PAPER, figure, legend_key
+from dpviz.figures.theme import COLOURS, INK, MUTED, PAPER, Sketch, figure, legend_key
 from dpviz.geo.land import land_at
 from dpviz.geo.plane import near
 from dpviz.geo.region import Region, bulk_of
@@ -25,7 +25,7 @@ from dpviz.scenario.record import Scenario
 _FORBIDDEN = "#cc3311"
 
 
-def pickups_map(pickups: Pickups, region: Region) -> go.Figure:
+def pickups_map(pickups: Pickups, region: Region) -> Sketch:
     """The density of the pickups around the region, or around themselves if they lie elsewhere."""
     summary = pickups.summary()
     lat, lon = summary.sample_lat, summary.sample_lon
@@ -38,13 +38,13 @@ def pickups_map(pickups: Pickups, region: Region) -> go.Figure:
     return map_figure(keys, [land, density, outline], bounds)
 
 
-def region_map(region: Region) -> go.Figure:
+def region_map(region: Region) -> Sketch:
     return map_figure(
         [legend_key("Region", MUTED, "square-open")], [*region_layers(region)], bounds_of(region)
     )
 
 
-def drawing_map(public: Region | None, mode: str) -> go.Figure:
+def drawing_map(public: Region | None, mode: str) -> Sketch:
     """To draw a region on. It shows no pickup, and opens on the world unless a `public` region is chosen."""
     layers = [_world(), *(region_layers(public) if public else ())]
     pen = {"line": {"color": INK, "width": 2}, "fillcolor": MUTED, "opacity": 0.4}
@@ -98,7 +98,7 @@ def candidates_map(
     *,
     small: bool = False,
     result: tuple[Problem, tuple[int, ...]] | None = None,
-) -> go.Figure:
+) -> Sketch:
     """The candidates, with a tint for each of the smallest groups and heavier borders for larger ones.
 
     With a `result`, also its pickups and chosen sites.

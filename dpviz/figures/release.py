@@ -3,19 +3,18 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dpviz import text
 from dpviz.figures.basemap import bounds_of, map_figure, markers, region_layers
 from dpviz.figures.density import DENSITY_COLOUR
 from dpviz.figures.maps import demand_layer
-from dpviz.figures.theme import COLOURS, PAPER, legend_key
+from dpviz.figures.theme import COLOURS, PAPER, Sketch, legend_key
 from dpviz.geo.region import Region
 from dpviz.privacy.ledger import Document
 from dpviz.problem.private_map import PrivateMap
 
 
-def released_map(record: Document) -> go.Figure:
+def released_map(record: Document) -> Sketch:
     """From the record alone."""
     region, sites = Region(**record["scenario"]["region"]), record["sites"]
     colour = COLOURS[record["algorithm"]]
@@ -31,7 +30,7 @@ def released_map(record: Document) -> go.Figure:
     return map_figure(traces, list(region_layers(region)), bounds_of(region))
 
 
-def crowd_map(private: PrivateMap, region: Region | None = None) -> go.Figure:
+def crowd_map(private: PrivateMap, region: Region | None = None) -> Sketch:
     """The crowd that a private map suggests, with the outline of a `region` within it."""
     whole = private.region
     density = demand_layer(whole, lambda: private.demand_in(whole, math.sqrt(whole.area) / 150), private.key)

@@ -8,6 +8,7 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from dpviz.figures.overview import chosen_map
+from dpviz.figures.theme import as_figure
 from dpviz.figures.view import Origin, Rows, View, bold, columns_of, facts_of, marked_up
 from dpviz.problem.on_map import about_accuracy, about_detail
 from dpviz.problem.problem import Problem
@@ -90,7 +91,7 @@ def report(
 def _section(view: View) -> str:
     options = {"include_plotlyjs": False, "full_html": False, "validate": False, "default_height": "560px"}
     figures = "".join(
-        f"<figure>{plotly.io.to_html(figure, {'displaylogo': False}, **options)}"
+        f"<figure>{plotly.io.to_html(as_figure(figure), {'displaylogo': False}, **options)}"
         f"<figcaption>{escape(about)}</figcaption></figure>"
         for about, figure in view.figures.items()
     )

@@ -1,7 +1,6 @@
 """The figure that goes with a table of results."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from dpviz.analysis import overview
 from dpviz.analysis.losses import require_some_utility
@@ -11,10 +10,11 @@ from dpviz.figures.breakdown import district_map, frequency_map
 from dpviz.figures.curves import utility_curves
 from dpviz.figures.losses import loss_bars
 from dpviz.figures.steps import heat_map
+from dpviz.figures.theme import Picture
 from dpviz.problem.problem import Problem
 
 
-def figure_of(problem: Problem, table: pd.DataFrame) -> go.Figure:
+def figure_of(problem: Problem, table: pd.DataFrame) -> Picture:
     rows = table.to_dict("records") if isinstance(table, pd.DataFrame) else []
     columns = list(rows[0]) if rows else []
     swept = [name for name in PARAMETERS if name in columns and "p10" in columns]

@@ -3,9 +3,11 @@
 Figures are drawn in the light colours. On a dark page, the browser swaps each for its entry in `DARK`.
 """
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
 
 from dpviz.optimize.algorithms.table import ALGORITHMS
 
@@ -54,10 +56,27 @@ _TEMPLATE = {
 }
 
 
+@dataclass(frozen=True)
+class Sketch:
+    """A figure as Plotly's JSON. Making Plotly's own object would take a third of the time of a click."""
+
+    data: list[Any]
+    layout: dict[str, Any]
+
+    def to_json(self) -> str:
+        return str(to_json_plotly({"data": self.data, "layout": {"template": _TEMPLATE, **self.layout}}))
+
+
+Picture: TypeAlias = go.Figure | Sketch
+
+
 def figure(traces: list[Any] | None = None, **layout: Any) -> go.Figure:
     """A figure in dpviz's look. Traces and layout are taken as Plotly's JSON, in nested dictionaries."""
-    # Plotly's checks would take most of the time between a click and its map. The tests run them.
-    return go.Figure(traces, {"template": _TEMPLATE, **layout}, _validate=False)
+    return go.Figure(traces, {"template": _TEMPLATE, **layout}, _validate=False)  # the tests validate
+
+
+def as_figure(picture: Picture) -> go.Figure:
+    return figure(picture.data, **picture.layout) if isinstance(picture, Sketch) else picture
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import plotly.graph_objects as go
-
 from dpviz import text
+from dpviz.figures.theme import Picture
 from dpviz.optimize.method import Method
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
@@ -40,7 +39,7 @@ class View:
 
     title: str
     sentence: str
-    figures: Mapping[str, go.Figure]  # each under the words that describe it
+    figures: Mapping[str, Picture]  # each under the words that describe it
     caption: str
     tables: Mapping[str, Rows]
     code: str = ""  # that gives the tables again, from `dpviz.ui.tradeoffs.script`

@@ -45,6 +45,7 @@ class Workers:
     start: Callable[[Task], Future[Any]]
     width: int  # how many tasks to have under way at once
     known: Callable[[Hashable], Any] = lambda key: None
+    not_before: float = -math.inf  # by `time.monotonic`; tasks start when the job is next asked after that
 
 
 def on_threads(owner: Hashable = None, pool: FairPool = POOL, finished: Cache = RESULTS) -> Workers:
@@ -87,10 +88,13 @@ class Job(Generic[T]):
         return self.wait(0)
 
     def finished(self, tasks: Sequence[Task]) -> list[Any]:
+        return [*self.by_key(tasks).values()]
+
+    def by_key(self, tasks: Sequence[Task]) -> dict[Hashable, Any]:
         """The results so far of these tasks of the latest stage, in order. An error is raised here."""
         with self._changed:
             self.result()
-            return [self._finished[task.key] for task in tasks if task.key in self._finished]
+            return {task.key: self._finished[task.key] for task in tasks if task.key in self._finished}
 
     def result(self) -> T | None:
         """What the work returned, or None until then. An error is raised here."""
@@ -133,7 +137,7 @@ class Job(Generic[T]):
             while self._work and len(self._under_way) < self._workers.width:
                 if not self._waiting and not self._under_way:
                     self._begin(self._work.send(self._finished))
-                elif self._waiting and time.monotonic() <= self._wanted_until:
+                elif self._waiting and self._workers.not_before <= time.monotonic() <= self._wanted_until:
                     future = self._workers.start(task := self._waiting.popleft())
                     self._under_way.add(future)
                     future.add_done_callback(functools.partial(self._arrive, task))

@@ -3,11 +3,13 @@
 import os
 import threading
 from collections import Counter, deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_LONGEST_WAIT_SECONDS = 1.5
 
 
 def cores() -> int:
@@ -27,6 +29,20 @@ class FairPool:
         self._queues: dict[Hashable, deque[tuple[Future[Any], Callable[[], Any]]]] = {}
         self._under_way: Counter[Hashable] = Counter()
         self._lock = threading.Lock()
+        self._calm = threading.Condition()
+        self.urgent = 0  # how many callers it is giving way to
+
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        """Meanwhile, each task is held back for a moment, so that the caller has the interpreter."""
+        with self._calm:
+            self.urgent += 1
+        try:
+            yield
+        finally:
+            with self._calm:
+                self.urgent -= 1
+                self._calm.notify_all()
 
     def submit(self, owner: Hashable, task: Callable[[], T]) -> Future[T]:
         future: Future[T] = Future()
@@ -40,6 +56,8 @@ class FairPool:
 
     def _work(self) -> None:
         while True:
+            with self._calm:
+                self._calm.wait_for(lambda: not self.urgent, _LONGEST_WAIT_SECONDS)
             with self._lock:
                 # The least served owner, and of those the one who has waited longest.
                 owner = min(self._queues, key=self._under_way.__getitem__, default=None)
@@ -58,3 +76,27 @@ class FairPool:
                     future.set_exception(error)
             with self._lock:
                 self._under_way -= Counter([owner])
+
+
+class Turns:
+    """Callers go one at a time, in order. A slow one holds the next up for only `seconds`."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._lock = seconds, threading.Lock()
+        self._last: tuple[threading.Event, threading.Event] | None = None
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        started, done = threading.Event(), threading.Event()
+        with self._lock:
+            before, self._last = self._last, (started, done)
+        try:
+            if before:
+                before[0].wait()
+                before[1].wait(self._seconds)
+        finally:
+            started.set()
+        try:
+            yield
+        finally:
+            done.set()

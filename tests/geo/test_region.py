@@ -79,3 +79,11 @@ def test_an_outline_must_be_a_polygon_within_the_limit(monkeypatch):
     monkeypatch.setattr("dpviz.limits.VERTICES", 4)
     with pytest.raises(LimitError, match="vertices"):
         region_of_box(0, 0, 1, 1)
+
+
+def test_a_suggested_region_keeps_a_distant_cluster_and_drops_strays():
+    rng = np.random.default_rng(0)
+    town, airport = rng.normal((45, 9), 0.01, (5000, 2)), rng.normal((45.105, 8.7), 0.001, (40, 2))
+    strays = np.array([[45.5, 9.5]] * 3 + [[1.0, 1.0]] * 60)
+    region = suggest_region(*np.vstack([town, airport, strays]).T)
+    assert region.contains(*airport.T).all() and not region.contains(*strays.T).any()

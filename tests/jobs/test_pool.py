@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from dpviz.jobs.pool import FairPool
+from dpviz.jobs.pool import FairPool, Turns
 
 
 def held(pool, owner):
@@ -42,3 +42,28 @@ def test_a_cancelled_task_never_runs_and_a_failing_one_spares_its_worker():
     assert (last.result(30), ran) == (7, [])
     with pytest.raises(ZeroDivisionError):
         failing.result()
+
+
+def test_a_turn_waits_for_the_one_before_but_not_for_ever():
+    for seconds, expected in ((60, ["first", "second"]), (0, ["second", "first"])):
+        turns, order = Turns(seconds), []
+
+        def second(turns=turns, order=order):
+            with turns.turn():
+                order.append("second")
+
+        with turns.turn():
+            (thread := threading.Thread(target=second)).start()
+            thread.join(0.1 if seconds else 60)
+            order.append("first")
+        thread.join()
+        assert order == expected
+
+
+def test_tasks_wait_while_the_pool_gives_way(monkeypatch):
+    monkeypatch.setattr("dpviz.jobs.pool._LONGEST_WAIT_SECONDS", 60)
+    with (pool := FairPool(1)).giving_way():
+        future = pool.submit("a", lambda: 1)
+        with pytest.raises(TimeoutError):
+            future.result(0.05)
+    assert future.result(60) == 1

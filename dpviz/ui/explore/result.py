@@ -30,7 +30,7 @@ _TERMS = (
     "choice adds noise, so that the sites give almost nothing away about any one pickup."
 )
 _RIVAL, _WITH_OPTIMUM, _CATCHMENTS = "rival", "with optimum", "catchments"
-_NOT_COUNTS = "not counts"
+_NOT_COUNTS, _WARM = "not counts", "has drawn a map"
 _OPTIMUM = Trial(Method("optimal"), time_limit=20)
 
 
@@ -159,7 +159,9 @@ def _crowd(problem: Problem) -> str:
 
 def curve(problem: Problem) -> None:
     sweep = overview.usual_sweep(problem)
-    job = live.trials("curve", problem, sweep.trials, overview.RUNS)
+    # New curves wait for the map, which the browser may be drawing on the same cores.
+    delay, st.session_state[_WARM] = 0.4 if _WARM in st.session_state else 2.4, True
+    job = live.trials("curve", problem, sweep.trials, overview.RUNS, delay=delay)
     optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
     slow = live.trials("optimum", problem, optimum, 1)
 

@@ -5,12 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import plotly
-import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from dpviz.figures.theme import DARK
+from dpviz.figures.theme import DARK, Picture, Sketch
 from dpviz.ui.shell import hosting
 from dpviz.ui.visitor import state
 
@@ -31,7 +28,7 @@ def fill_screen(reserved: int) -> str:
 
 
 def chart(
-    figure: go.Figure,
+    figure: Picture,
     *,
     key: str,
     alt: str,
@@ -43,10 +40,7 @@ def chart(
 
     `on_click` gets a point's customdata, and `on_draw` the corners of what was drawn.
     """
-    # Declaring a component serves its folder: here, the plotly.js that Plotly's own package ships.
-    served = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    root = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    is_map = bool(figure.layout.meta)
+    is_map = isinstance(figure, Sketch) and "meta" in figure.layout
 
     def handler(event: str, handle: Callable[[Any], None] | None) -> Callable[[], None]:
         def handled() -> None:
@@ -57,7 +51,6 @@ def chart(
 
     data = {
         "figure": figure.to_json(),
-        "plotly": f"{root}/component/{served.name}/plotly.min.js",
         "height": f"{height}px" if isinstance(height, int) else height,
         "alt": alt,
         "dark": DARK,

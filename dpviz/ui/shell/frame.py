@@ -1,7 +1,7 @@
 """What surrounds every page. A deep link runs one page alone, so each page sets all of this up."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import streamlit as st
@@ -11,7 +11,7 @@ from streamlit.errors import StreamlitAPIException
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.problem.on_map import about_accuracy
-from dpviz.ui.shell import browser, hosting, waiting, widgets
+from dpviz.ui.shell import browser, hosting, plotly_js, waiting, widgets
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import state
 
@@ -27,18 +27,20 @@ PAGES = {
 
 
 @contextmanager
-def page(title: str, *, own_address: bool = False) -> Iterator[None]:
+def page(title: str, *, own_address: bool = False, has_plotly: bool = False) -> Iterator[None]:
     """Run a page's body, showing a user's mistake as a message.
 
     The address bar carries the scenario, unless the page keeps an `own_address` with `set_address`.
     """
     st.set_page_config(f"{title} · dpviz", "📍", "wide", 290, {"About": "**dpviz**: private site selection."})
+    if not has_plotly:
+        plotly_js.send_for()
     st.html(f"<style>{browser.asset('page.css')}</style>")
     st.session_state["address query"] = ""
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**dpviz**", width="content")
         for name in PAGES:
-            with st.container(key="current-page" if name == title else None, width="content"):
+            with st.container(key="current-page", width="content") if name == title else nullcontext():
                 link(name)
         address = st.container(width="content")
         st.session_state["label slot"] = st.container(width="content")
@@ -46,7 +48,7 @@ def page(title: str, *, own_address: bool = False) -> Iterator[None]:
     # Always there, if empty, so that a message never moves the charts to another place in the page's tree.
     messages = st.container()
     try:
-        with mistakes(ask_on_data_page=title != "Data"):
+        with waiting.turn(), mistakes(ask_on_data_page=title != "Data"):
             yield
     except waiting.StillWorking as slow:
         waiting.show(slow)

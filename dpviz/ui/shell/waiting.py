@@ -1,12 +1,14 @@
 """Work that a page needs before it can go on. If that is slow, the page shows its controls and waits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from dpviz.jobs.pool import FairPool
+from dpviz.jobs.job import POOL
+from dpviz.jobs.pool import FairPool, Turns
 from dpviz.ui.visitor import state
 
 T = TypeVar("T")
@@ -15,9 +17,19 @@ PATIENCE_SECONDS = 2.0
 _POOL = FairPool(8, spare=8)  # apart from the curves', whose queue a page must never join
 
 
+_PAGES = Turns(0.15)
+
+
 class StillWorking(Exception):
     def __init__(self, future: Future[Any]) -> None:
         self.future = future
+
+
+@contextmanager
+def turn() -> Iterator[None]:
+    """Pages run before any curve, and one at a time, which is quicker than all at once."""
+    with POOL.giving_way(), _PAGES.turn():
+        yield
 
 
 def soon(name: str, request: object, compute: Callable[[], T]) -> T:

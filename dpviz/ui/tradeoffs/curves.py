@@ -39,7 +39,7 @@ def show(problem: Problem) -> None:
         if pin and not beneath:
             figures["The pinned result"] = utility_curves(pin.over, pin.values, pin.rows)
             for figure, title in zip(figures.values(), ("Now", "Pinned"), strict=True):
-                figure.update_layout(yaxis_title_text=f"{title}: utility per person")
+                figure.layout["yaxis"] = {"title": {"text": f"{title}: utility per person"}}
         caption = (
             f"Whiskers: the mean of {shared.runs():,} runs, with 95% confidence. "
             "Bands: 8 in 10 single runs; a release is one run."

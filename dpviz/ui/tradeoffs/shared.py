@@ -23,7 +23,6 @@ RUNS = "runs"
 RUN_COUNTS = (10, 30, 100, 300, 1000)
 USUAL_RUNS = 30
 
-_FIRST_LOOK_SECONDS = 0.2
 _HEIGHT = browser.fill_screen(315)
 
 
@@ -62,7 +61,6 @@ def present(
 ) -> None:
     """Run the trials, and show what `build` makes of the job so far and of whether it is complete."""
     job = live.trials(WORK, problem, trials, runs(), seed())
-    job.wait(_FIRST_LOOK_SECONDS)
 
     def draw() -> bool:
         done = job.done

@@ -3,12 +3,10 @@
 
 const shared = (window.dpviz ??= {});
 
-function loadPlotly(path) {
-  return (shared.plotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: path, onload: resolve });
-    script.onerror = () => { delete shared.plotly; reject(new Error(`Cannot load ${path}`)); };
-    document.head.append(script);
-  }));
+// The top of the page sends for it.
+async function loadPlotly() {
+  while (!shared.plotly) await new Promise((go) => setTimeout(go, 20));
+  await shared.plotly;
 }
 
 // Tiles are asked for only once one is known to arrive.
@@ -104,7 +102,7 @@ async function refresh(view) {
   if (view.busy) return;
   view.busy = true;
   try {
-    await loadPlotly(view.data.plotly);
+    await loadPlotly();
     if (!view.data.isMap) await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
     while (view.stale && view.plot.isConnected && view.plot.clientWidth) {
       view.stale = false;
