@@ -51,7 +51,7 @@ def bare_page(sliders: int) -> Iterator[dict[str, object]]:
 
 def first_picture(browser: Browser, selector: str, **how: object) -> float:
     tab, start = driver.Tab(browser, ""), time.perf_counter()
-    with driver.serving(**how) as url:
+    with driver.serving(DPVIZ_CURVE_RUNS="", **how) as url:
         tab.page.goto(url, wait_until="commit")
         tab.page.wait_for_selector(f"{selector} .point", state="attached")
         seconds = time.perf_counter() - start
@@ -60,7 +60,7 @@ def first_picture(browser: Browser, selector: str, **how: object) -> float:
 
 
 def slider(browser: Browser, selector: str, **how: object) -> float:
-    with driver.serving(DPVIZ_DATA=DATA, **how) as url:
+    with driver.serving(DPVIZ_DATA=DATA, DPVIZ_CURVE_RUNS="", **how) as url:
         tab, times = driver.Tab(browser, url), []
         tab.page.goto(f"{url}/?data=april")
         tab.page.wait_for_selector(f"{selector} .point", state="attached")

@@ -43,7 +43,10 @@ def visit(url: str, seed: int) -> tuple[list[float], int]:
 
 
 def measure(name: str, **how: object) -> float:
-    with driver.serving(DPVIZ_DATA=DATA, **how) as address, ThreadPoolExecutor(VISITORS) as threads:
+    with (
+        driver.serving(DPVIZ_DATA=DATA, DPVIZ_CURVE_RUNS="", **how) as address,
+        ThreadPoolExecutor(VISITORS) as threads,
+    ):
         (server,) = psutil.Process().children()
         print(f"{name}, one visitor: median {statistics.median(visit(address, 0)[0]):.2f} s")
         for count in (VISITORS // 3, VISITORS):

@@ -75,13 +75,8 @@ def _frame_of_shapes(given: Any) -> pd.DataFrame:
 
     if isinstance(given, shapely.Geometry):
         given = shapely.get_parts(given) if isinstance(given, shapely.MultiPoint) else [given]
-    shapes = (
-        given
-        if isinstance(given, geopandas.GeoSeries)
-        else geopandas.GeoSeries(given, crs=getattr(given, "crs", WGS84))
-    )
-    frame: pd.DataFrame = shapes.to_frame("geometry")
-    return frame
+    shapes = given if hasattr(given, "crs") else geopandas.GeoSeries(given, crs=WGS84)
+    return pd.DataFrame({"geometry": getattr(shapes, "array", shapes)}, copy=False)
 
 
 def _frame_of_arrow(given: Any) -> pd.DataFrame:

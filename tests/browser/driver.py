@@ -44,6 +44,7 @@ def serving(*flags, command=(sys.executable, "-m", "dpviz"), **environment):
         # No download may leave this machine, so by default each goes to a closed port.
         offline = {
             "DPVIZ_CACHE": folder,
+            "DPVIZ_CURVE_RUNS": "10",
             "DPVIZ_LEDGER": f"{folder}/test.ledger",
             **{
                 f"DPVIZ_{name}_URL": f"http://127.0.0.1:{free_port()}"

@@ -16,14 +16,17 @@ VIEW = "plot => plot._fullLayout.yaxis.range"
 def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_data):
     tab.open().click("Upload pickups").upload("Files of pickups", real_data / "uber-raw-data-apr14.csv.gz")
     tab.page.keyboard.press("Escape")
-    tab.sees("uber-raw-data-apr14.csv.gz: 4").sees("is not well below 1/m").select("Limit per", "district")
+    tab.sees("uber-raw-data-apr14.csv.gz: 4").sees("ε = 0.01").sees("is not well below 1/m").click(
+        "Use δ = 10⁻⁷"
+    )
+    assert tab.select("Limit per", "district").page.get_by_text("is not well below").count() == 0
 
     fitted = tab.chart("map").evaluate(VIEW)
     tab.chart("map").hover()
     tab.chart("map").locator('[data-title="Zoom in"]').click()
     zoomed = tab.settle().chart("map").evaluate(VIEW)
     tab.slide("Privacy budget ε", -2)
-    assert "ε = 0.1" in tab.headline
+    assert "ε = 0.005" in tab.headline
     assert tab.chart("map").evaluate(VIEW) == pytest.approx(zoomed) != fitted
 
     tab.press("Download")
@@ -32,6 +35,7 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
     assert "EXPLORATION" in rows[0]["status"]
     assert tab.traces("map")["Private continuous greedy"]["lat"] == [float(row["lat"]) for row in rows]
     assert len(json.loads(tab.download("Sites as GeoJSON"))["features"]) == 10
+    assert b'tuned_on = "private"' in tab.download("Scenario")
     tab.page.keyboard.press("Escape")
     assert tab.sites_showing("map", "Private continuous greedy") >= 8
 
@@ -63,6 +67,7 @@ def test_the_april_file_downloads_in_one_click_and_tiles_show_when_they_arrive(n
         driver.serving(DPVIZ_APRIL_URL=publisher, DPVIZ_TILES=tiles + "/{z}/{x}/{y}.png") as url,
     ):
         tab = new_tab(url).open("?data=april").click("Download it").sees("Uber, April 2014: 4").settle()
+        assert tab.page.get_by_test_id("stAlert").count() == 0
 
         def corner():
             return Image.open(io.BytesIO(tab.chart("map").screenshot())).convert("L").getpixel((15, 100))

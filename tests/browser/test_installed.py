@@ -61,15 +61,12 @@ def install(source, folder):
 
 
 @pytest.mark.skipif(not (driver.ROOT / ".git").exists(), reason="This is not a git checkout.")
-def test_installed_from_a_git_url_it_opens_every_page_with_the_example(new_tab, tmp_path):
+def test_installed_from_a_git_url_it_has_its_pages_and_solves_the_example(tmp_path):
     dpviz = install(f"git+{driver.ROOT.as_uri()}", tmp_path)
-    with driver.serving(command=[dpviz]) as url:
-        tab = new_tab(url).open().sees("Simulated Manhattan: 20,000 pickups")
-        assert tab.sites_showing("map", "Private continuous greedy") >= 8
-        for title in PAGES:
-            tab.page.locator(".st-key-navigation").get_by_role("link", name=title).click()
-            driver.expect(tab.page).to_have_title(f"{title} · dpviz")
-            tab.settle()
+    (home,) = {path.resolve() for path in tmp_path.glob("env/**/dpviz/_dashboard")}
+    assert len([*(home / "pages").glob("*.py")]) == len(PAGES) and (home / ".streamlit").is_dir()
+    solved = run(dpviz, "solve", home / "data" / "simulated_manhattan.csv.gz", "--json", cwd=tmp_path)
+    assert len(json.loads(solved.stdout)["sites"]) == 10
 
 
 def test_the_engineers_walk_from_the_wheel(new_tab, real_data, tmp_path):

@@ -12,6 +12,11 @@ from tests.browser import driver
 from tests.loopback import nominatim_answer, overpass_answer, serving_bytes
 
 AGREE = "I have read the review. There is no refund."
+FOCUSED = """() => {
+    const focused = document.activeElement;
+    return focused != document.body
+        && (focused.ariaLabel || focused.labels?.[0]?.innerText || focused.innerText);
+}"""
 CHICAGO = 41.64, -87.94, 42.03, -87.52
 
 
@@ -95,10 +100,7 @@ def test_explore_and_release_by_keyboard_alone(tab):
     def reach(name, *keys):
         for _ in range(120):
             tab.page.keyboard.press("Tab")
-            focus = "() => { const e = document.activeElement; return e.ariaLabel || e.labels?.[0]?.innerText || e.innerText }"
-            if tab.page.evaluate("document.activeElement != document.body") and re.search(
-                name, tab.page.evaluate(focus) or ""
-            ):
+            if re.search(name, tab.page.evaluate(FOCUSED) or ""):
                 break
         else:
             pytest.fail(f"The keyboard never reaches {name}.")

@@ -19,7 +19,7 @@ def test_curves_are_pinned_compared_and_taken_away_in_a_report_that_opens_offlin
     assert after[f"Pinned: {PCG}"]["y"] == before != after[PCG]["y"]
 
     tab.press("Maps").sees("pays most").settle()
-    assert len(tab.traces("sites-1")["Extra distance"]["z"]) == 12
+    assert tab.chart("sites-1").locator(".js-fill").count() == 12
     tab.go("Data").go("Trade-offs").sees("pays most").press("Curves").sees("η = 1/3 (now η = 1)")
 
     tab.settle().click("Download")

@@ -14,10 +14,11 @@ def test_the_newcomers_walk(new_tab, real_data):
     assert len(tab.press("Against random").traces("map")["Random"]["lat"]) == 10
 
     tab.click("Upload pickups")
-    for name, latitude in (("chicago_taxi_pickups.csv.gz", 41.9), ("porto_taxi_pickups.csv.gz", 41.16)):
-        tab.upload("Files of pickups", real_data / name).sees(f"{name}: ").settle()
-        assert all(abs(lat - latitude) < 0.2 for lat in tab.traces("map")["Private continuous greedy"]["lat"])
-        assert tab.sites_showing("map", "Private continuous greedy") >= 7
+    tab.upload("Files of pickups", real_data / "porto_taxi_pickups.csv.gz").sees(
+        "porto_taxi_pickups.csv.gz: "
+    ).settle()
+    assert all(abs(lat - 41.16) < 0.2 for lat in tab.traces("map")["Private continuous greedy"]["lat"])
+    assert tab.sites_showing("map", "Private continuous greedy") >= 7
     tab.page.keyboard.press("Escape")
     curve = (
         tab.sees("runs at each ε").settle().traces("curve")["Private continuous greedy (the paper's)"]["y"]

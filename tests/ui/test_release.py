@@ -97,7 +97,7 @@ def test_the_examples_outline_is_only_a_suggestion_for_an_upload_until_it_is_cho
     visit = state.Visit(files=(Upload("mine.csv", b"lat,lon\n40.75,-73.98\n"),), new_files=True)
     visit.show(state.OWN)
     app = opened(scenario=visit.scenario)
-    assert "suggested from the pickups" in words(app.error) and not app.checkbox
+    assert "suggested from the pickups" in words(app.markdown) and not app.checkbox
     confirmed(ran(button(app, "as the region").click()))
     assert records(budget)[0]["scenario"]["region"]["outline"] == examples.preset().region.outline
 
@@ -125,7 +125,7 @@ def test_a_file_with_no_pickup_in_the_region_still_releases(budget, rows):
 )
 def test_a_refusal_offers_no_confirmation(scenario, message):
     app = opened(scenario=scenario)
-    assert message in words(app.error) and not app.checkbox
+    assert message in words([*app.error, *app.markdown]) and not app.checkbox
 
 
 def test_a_run_that_died_is_shown_as_such_and_not_run_again(budget, monkeypatch):

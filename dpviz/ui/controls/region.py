@@ -28,7 +28,7 @@ def controls(*, public: bool = False) -> None:
         st.markdown(f"The region is **{text.plain(region.name)}**: {region.area / 1e6:,.1f} km².")
         if region.derived:
             st.caption("A suggested region reveals something of the pickups, so a release needs another.")
-    adopt_button()
+    _adopt_button()
     _find_by_name()
     files.side_file(
         "File of the region",
@@ -71,7 +71,7 @@ def _drawn(corners: list[list[float]]) -> None:
     state.visit().kept["pen"] = "pan"
 
 
-def adopt_button() -> None:
+def _adopt_button() -> None:
     """The example's outline is public, but only the user may choose it for their own pickups."""
     if (region := state.scenario().region) and region.derived and has_example_outline(state.scenario()):
         st.button(

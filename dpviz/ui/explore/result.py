@@ -19,7 +19,7 @@ from dpviz.problem.problem import Problem
 from dpviz.reading.guessing import Pickups
 from dpviz.scenario import scenario_file
 from dpviz.scenario.site_files import catchments_geojson, sites_csv, sites_geojson
-from dpviz.ui.shell import browser, frame, live, widgets
+from dpviz.ui.shell import browser, frame, hosting, live, widgets
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
@@ -161,7 +161,8 @@ def curve(problem: Problem) -> None:
     sweep = overview.usual_sweep(problem)
     # New curves wait for the map, which the browser may be drawing on the same cores.
     delay, st.session_state[_WARM] = 0.4 if _WARM in st.session_state else 2.4, True
-    job = live.trials("curve", problem, sweep.trials, overview.RUNS, delay=delay)
+    runs = hosting.curve_runs(overview.RUNS)
+    job = live.trials("curve", problem, sweep.trials, runs, delay=delay)
     optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
     slow = live.trials("optimum", problem, optimum, 1)
 
@@ -173,7 +174,7 @@ def curve(problem: Problem) -> None:
         figure = figures.curve(problem, sweep, rows, overview.draw(problem).quality.utility)
         browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
         waiting = "Finding the optimum…" if job.done else f"Still running: {job.progress:.0%}."
-        method_note = f"Lines are means of {overview.RUNS} runs at each ε, and bands hold 8 in 10 runs."
+        method_note = f"Lines are means of {runs} runs at each ε, and bands hold 8 in 10 runs."
         st.caption(
             f"{STAND_IN if problem.private_map else problem.worth.meaning} {method_note if done else waiting}"
         )

@@ -1,10 +1,11 @@
-"""What the host allows: the server's files, and the street map."""
+"""What the host allows: the server's files, the street map, and the runs behind a curve."""
 
 import os
 from urllib.parse import urlsplit
 
 import streamlit as st
 
+from dpviz import limits
 from dpviz.home import LOOPBACK
 
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip", "Via")
@@ -33,3 +34,9 @@ def tiles() -> dict[str, str] | None:
     """The street map's address and credit. DPVIZ_TILES names another provider, or is off."""
     url = os.environ.get("DPVIZ_TILES") or _OPENSTREETMAP
     return None if url == "off" else {"url": url, "credit": os.environ.get("DPVIZ_TILES_CREDIT") or _CREDIT}
+
+
+def curve_runs(usual: int) -> int:
+    """DPVIZ_CURVE_RUNS lets a small machine serve a large class."""
+    stated = os.environ.get("DPVIZ_CURVE_RUNS", "")
+    return min(max(int(stated), 2), limits.RUNS) if stated.isdecimal() else usual

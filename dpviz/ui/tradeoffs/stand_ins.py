@@ -21,7 +21,7 @@ from dpviz.releases.purchase import next_request
 from dpviz.releases.review import cautions_of
 from dpviz.scenario.record import public_region
 from dpviz.scenario.settings import changed
-from dpviz.ui.controls import files, region
+from dpviz.ui.controls import files
 from dpviz.ui.controls.ledger import ledger_panel
 from dpviz.ui.shell import frame, widgets
 from dpviz.ui.visitor import computed, state
@@ -69,8 +69,6 @@ def choose_source() -> None:
         format_func=_sources().get,
         help="Tuning on your pickups is outside a release's guarantee. Everything else keeps it whole.",
     )
-    if source() != "private":
-        region.adopt_button()
 
 
 def stated_size() -> int:
