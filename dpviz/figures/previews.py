@@ -115,7 +115,7 @@ def candidates_map(
     opened, banned = np.isin(numbers, scenario.sites.opened), np.isin(numbers, scenario.sites.barred)
     traces = [dots(candidates, np.flatnonzero(opened | banned).tolist(), PAPER, 15)]
     for name, mask, colour, size in (
-        ("Candidate", ~(opened | banned), MUTED, 3 if small else 6 if len(numbers) < 1_000 else 4),
+        ("Candidate", ~(opened | banned), MUTED, 3 if small else 5 if len(numbers) < 1_000 else 4),
         ("Already open", opened, INK, 12),
         ("Forbidden", banned, _FORBIDDEN, 12),
     ):

@@ -131,7 +131,7 @@ def test_a_pin_shares_the_axes_only_while_utility_means_the_same(downloads):
     app = click(opened(own_pickups()), "Pin")
     visit(app).scenario = changed(visit(app).scenario, eta=1)
     (figure,) = finished(app).session_state["on show"].figures.values()
-    assert [t.name for t in figure.data if "Pinned:" in (t.name or "")] == [
+    assert [t["name"] for t in figure.data if "Pinned:" in t.get("name", "")] == [
         "Pinned: Private continuous greedy"
     ]
     assert "Pinned on mine.csv.gz (20,000 people): η = 1/3 (now η = 1)." in words(app)

@@ -10,7 +10,7 @@ from dpviz.lessons.phones import stacked
 from dpviz.ui.shell import browser, frame, widgets
 from dpviz.ui.visitor import state
 
-_HEIGHT = "clamp(340px, min(100vh - 272px, 62vw), 900px)"  # less the navigation, controls and sentence
+_HEIGHT = browser.fill_screen(272)  # less the navigation, the controls and the sentence below
 _SECONDS_A_MOMENT = 1.0
 _PLAYING = "lesson playing"
 _WIDGETS: dict[str, tuple[Any, dict[str, Any]]] = {

@@ -23,8 +23,8 @@ def asset(name: str) -> str:
 
 
 def fill_screen(reserved: int) -> str:
-    """A chart height that takes all of the window but `reserved` pixels."""
-    return "380px" if narrow() else f"clamp(340px, calc(100vh - {reserved}px), 900px)"
+    """A chart height that takes all of a wide window but `reserved` pixels."""
+    return f"clamp(340px, min(100vh - {reserved}px, max(58vw, 420px)), 900px)"
 
 
 def chart(

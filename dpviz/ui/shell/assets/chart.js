@@ -77,6 +77,7 @@ async function draw(view) {
   const figure = JSON.parse(view.dark ? data.figure.replace(/#[0-9a-f]{6}(?=")/g, swap) : data.figure);
   const { layout } = figure, isMap = layout.meta?.map;
   Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
+  if (innerWidth < 500) layout.font ??= { size: 12 };
   if (isMap) prepareMap(view, layout);
   const buttons = isMap ? [["zoomIn2d", "zoomOut2d", "resetScale2d"]] : [["toImage", "resetScale2d"]];
   const config = { displaylogo: false, scrollZoom: !!isMap, modeBarButtons: buttons, showTips: false };
