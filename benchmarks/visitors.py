@@ -48,7 +48,7 @@ def measure(name: str, **how: object) -> float:
         ThreadPoolExecutor(VISITORS) as threads,
     ):
         (server,) = psutil.Process().children()
-        print(f"{name}, one visitor: median {statistics.median(visit(address, 0)[0]):.2f} s")
+        print(f"{name}, one visitor: median {(alone := statistics.median(visit(address, 0)[0])):.2f} s")
         for count in (VISITORS // 3, VISITORS):
             visits = list(threads.map(visit, [address] * count, range(count, 2 * count)))
             waits = [wait for times, _ in visits for wait in times]
@@ -57,9 +57,10 @@ def measure(name: str, **how: object) -> float:
                 f"{max(waits):.2f} s, "
                 f"{sum(errors for _, errors in visits)} errors, {server.memory_info().rss / 2**20:.0f} MB"
             )
-    return statistics.median(waits)
+    return alone
 
 
 if __name__ == "__main__":
     with bare_page(sliders=3) as bare:
-        print(f"With {VISITORS}: {measure('dpviz') / measure('Bare page', **bare):.2f} times the bare page")
+        ours, theirs = measure("dpviz"), measure("Bare page", **bare)
+    print(f"One visitor's answer takes {ours / theirs:.1f} times as long as on the bare page")
