@@ -28,6 +28,10 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
     tab.slide("Privacy budget ε", -2)
     assert "ε = 0.005" in tab.headline
     assert tab.chart("map").evaluate(VIEW) == pytest.approx(zoomed) != fitted
+    tab.chart("map").hover()
+    tab.chart("map").locator('[data-title="Reset axes"]').click()
+    assert tab.settle().chart("map").evaluate(VIEW) == pytest.approx(fitted)
+    assert tab.sites_showing("map", "Private continuous greedy") == 10
 
     tab.press("Download")
     rows = list(csv.DictReader(tab.download("Sites as CSV").decode().splitlines()))
@@ -37,7 +41,6 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
     assert len(json.loads(tab.download("Sites as GeoJSON"))["features"]) == 10
     assert b'tuned_on = "private"' in tab.download("Scenario")
     tab.page.keyboard.press("Escape")
-    assert tab.sites_showing("map", "Private continuous greedy") >= 8
 
     curves = tab.sees("runs at each ε").settle().traces("curve")
     assert {"Greedy", "Random", "This draw", "Private continuous greedy (the paper's)"} <= curves.keys()
