@@ -234,6 +234,12 @@ class Tab:
             [lon, float(mercator(lat))],
         )
 
+    def point_at(self, key, lat, lon, tooltip):
+        """Plotly follows the mouse with a delay, and a click goes to the point whose tooltip is showing."""
+        self.page.mouse.move(*self.position(key, lat, lon), steps=3)
+        expect(self.page.locator(".hovertext")).to_contain_text(tooltip)
+        return self
+
     def sites_showing(self, key, name):
         """How many of a trace's markers really have their colour on the screen."""
         trace = self.settle().traces(key)[name]

@@ -57,8 +57,7 @@ def test_names_from_a_file_stay_text_on_the_page_and_in_tooltips(tab):
     tab.sees(f"{nasty}.csv: 3 sites").press("Rules").choose("Limit per", nasty)
     assert f"1 per {nasty} from 3" in tab.headline
     assert tab.page.locator(".st-key-headline a").count() == 0
-    tab.page.mouse.move(*tab.position("candidates", 40.789, -73.965), steps=3)
-    driver.expect(tab.page.locator(".hovertext")).to_contain_text("<b>x</b>%{lat}")
+    tab.point_at("candidates", 40.789, -73.965, "<b>x</b>%{lat}")
 
 
 def test_the_april_file_downloads_in_one_click_and_tiles_show_when_they_arrive(new_tab, real_data):

@@ -11,8 +11,7 @@ def test_a_doorstep_case_with_an_edited_limit_and_an_open_site(tab, real_data):
 
     tab.press("Open or forbidden")
     grid = tab.traces("candidates")["Candidate"]
-    tab.page.mouse.move(*tab.position("candidates", grid["lat"][150], grid["lon"][150]), steps=3)
-    tab.page.locator(".hovertext").wait_for()
+    tab.point_at("candidates", grid["lat"][150], grid["lon"][150], "Site 150")
     tab.page.mouse.down()
     tab.page.mouse.up()
     tab.sees("to add to the 1 already open").press("Objective").press("Near, but not on my doorstep")
