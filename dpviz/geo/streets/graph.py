@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from dpviz.arrays import Bools, Floats, Ints
 from dpviz.geo.plane import Plane
+from dpviz.geo.streets.nearest import Pieces, indexed, nearest
 from dpviz.geo.streets.network import Network
 
 LONGEST_LEG = 500.0  # metres from a place to its street
@@ -59,7 +60,7 @@ class StreetGraph:
 
     @property
     def nbytes(self) -> int:
-        return 500 * len(self.ends)  # most of it in the index
+        return 200 * len(self.ends)  # with the index
 
     @cached_property
     def junctions(self) -> Floats:
@@ -69,8 +70,9 @@ class StreetGraph:
     def join(self, xy: Floats) -> Joined:
         """At the nearest point of a street. Each place is looked up alone."""
         piece, along, leg = np.full(len(xy), -1), np.zeros(len(xy)), np.full(len(xy), np.inf)
-        near, found = self._index.query_nearest(shapely.points(xy), LONGEST_LEG, all_matches=False)
-        piece[near] = self.open[found]
+        found = nearest(self._index, np.ascontiguousarray(xy, np.float64), LONGEST_LEG)
+        near = np.flatnonzero(found >= 0)
+        piece[near] = self.open[found[near]]
         start, end = self.xy[self.ends[piece[near]].T]
         (x, y), (across, up) = (xy[near] - start).T, (end - start).T
         length = np.sqrt(across * across + up * up)
@@ -85,11 +87,16 @@ class StreetGraph:
         return start + joined.along[:, None] * (end - start)
 
     def meets(self, area: shapely.Geometry) -> bool:
-        return bool(len(self._index.query(area, "dwithin", LONGEST_LEG)))
+        lines, (west, south, east, north) = self._index.lines.reshape(-1, 2, 2), area.bounds
+        if shapely.intersects_xy(area, lines[:, 0]).any():
+            return True
+        apart = np.maximum(lines.min(axis=1) - (east, north), (west, south) - lines.max(axis=1)).max(axis=1)
+        beside = shapely.STRtree(shapely.linestrings(lines[apart <= LONGEST_LEG]))
+        return bool(len(beside.query(area, "dwithin", LONGEST_LEG)))
 
     @cached_property
-    def _index(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self.xy[self.ends[self.open]]) if len(self.open) else [])
+    def _index(self) -> Pieces:
+        return indexed(self.xy[self.ends[self.open]])
 
     def _arcs(self, lengths: Floats) -> Arcs:
         usable = np.isfinite(lengths).ravel()
