@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from dpviz.geo.catchments import catchments
+from dpviz.geo.sites import Column, SiteTable
 from dpviz.scenario.candidates import Candidates
 from dpviz.scenario.record import Scenario
 from dpviz.scenario.rules import operators_of
@@ -28,11 +29,7 @@ def site_records(
     """One for each chosen site, with the columns that the rules use, and its own that are `carried`."""
     table = scenario.sites.table
     rows = {number: row for row, number in enumerate(table.numbers)} if table else {}
-    own = (
-        [column for column in table.columns if carried(column.name) and column.values != table.names]
-        if table
-        else []
-    )
+    own = [c for c in table.columns if carried(c.name) and not _named_by(table, c)] if table else []
     operators = operators_of(candidates, scenario.rules, sites)
     records = []
     for u in sites:
@@ -54,6 +51,12 @@ def site_records(
             record["already_open"] = candidates.numbers[u] in scenario.sites.opened
         records.append(record)
     return records
+
+
+def _named_by(table: SiteTable, column: Column) -> bool:
+    """A site whose cell is blank has been given a name."""
+    same = [cell == name for cell, name in zip(column.values, table.names, strict=True) if cell]
+    return bool(same) and all(same)
 
 
 def sites_csv(records: Sequence[Mapping[str, Any]], status: str) -> str:

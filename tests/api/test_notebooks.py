@@ -195,3 +195,9 @@ def test_the_command_writes_figures_and_the_report_of_its_own_run(tmp_path, caps
         main(["solve", "map.json", "--map", "map.json"]) == 2
         and (tmp_path / "map.json").read_text() == figure
     )
+
+
+def test_a_blank_name_does_not_bring_the_names_back_as_a_second_column():
+    sites = pd.DataFrame({"name": ["A", ""], "lat": [40.75, 40.76], "lon": -73.98, "bays": [3, 4]})
+    study = dpviz.Study(sites[["lat", "lon"]] + 0.001, sites=sites, box=(40.7, -74, 40.8, -73.9), rank=1)
+    assert "bays" in study.candidates and "own name" not in study.candidates

@@ -57,4 +57,10 @@ def _sites(problem: Problem, sites: tuple[int, ...]) -> None:
         }
         for site in problem.served(sites)
     ]
-    st.dataframe(rows, hide_index=True, row_height=28, height=min(len(rows), 7) * 28 + 38)
+    st.dataframe(
+        rows,
+        hide_index=True,
+        row_height=28,
+        height=min(len(rows), 7) * 28 + 38,
+        column_config={"People served": st.column_config.NumberColumn(format="localized")},
+    )

@@ -263,13 +263,14 @@ def test_no_file_makes_gdal_open_another_file_or_an_address(tmp_path):
     assert asked == []
 
 
-def test_esri_json_keeps_its_system_attributes_and_holes():
+@pytest.mark.parametrize("code", [102100, 3857.0, "3857"])
+def test_esri_json_keeps_its_system_attributes_and_holes(code):
     def esri(shapes):
         features = [
             {"attributes": {"NAME": name}, "geometry": shape}
             for name, shape in zip(NAMES, shapes, strict=False)
         ]
-        return as_json({"spatialReference": {"wkid": 102100}, "features": features})
+        return as_json({"spatialReference": {"wkid": code}, "features": features})
 
     points = esri({"x": point.x, "y": point.y} for point in POINTS.to_crs(3857).geometry)
     assert_places(open_stated(points))
