@@ -8,7 +8,7 @@ import click
 from dpviz.cli import output
 from dpviz.errors import InputError
 from dpviz.problem.problem import Problem
-from dpviz.reading.sources import same_source
+from dpviz.reading.sameness import same_source
 from dpviz.scenario.examples import SIMULATED
 from dpviz.scenario.record import GEOGRAPHY
 

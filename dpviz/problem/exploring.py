@@ -18,6 +18,7 @@ from dpviz.reading.formats.geojson import MAP_FORMAT, MapGivenError
 from dpviz.reading.guessing import Pickups, open_pickups
 from dpviz.reading.sources import listed_sources
 from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import marking_members
 
 
 def pickups_of(sources: Source | Sequence[Source], scenario: Scenario) -> Pickups:
@@ -61,6 +62,7 @@ def explore(
             raise RegionError(why_none_inside(pickups, region))
         return demand
 
+    scenario = marking_members(scenario, pickups.parts)
     region = scenario.region or suggested_region(pickups, progress)
     return problem_of(replace(scenario, region=region, reading=pickups.options), demand_at, key=key)
 

@@ -1,6 +1,8 @@
 """What a notebook holds, as the sources and settings that the rest of dpviz takes."""
 
 import io
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,8 @@ from dpviz.errors import InputError
 from dpviz.reading.cells.crs import WGS84, parse_crs
 from dpviz.reading.cells.geometry import read_geometries
 from dpviz.reading.formats.parquet import declared_geometry, decoded, plain_type
-from dpviz.reading.sources import Upload, damaged
+from dpviz.reading.sameness import inode_in
+from dpviz.reading.sources import OpenFile, Upload, damaged
 
 
 class Converter:
@@ -66,7 +69,11 @@ def _are_shapes(given: Any) -> bool:
     if getattr(getattr(given, "dtype", None), "name", "") == "geometry":
         return True
     several = isinstance(given, list | tuple | np.ndarray | pd.Series) and len(given) > 0
-    return several and all(isinstance(one, shapely.Geometry) for one in given)
+    return several and all(isinstance(one, shapely.Geometry) or _is_missing(one) for one in given)
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or value is pd.NA or (isinstance(value, float) and np.isnan(value))
 
 
 def _frame_of_shapes(given: Any) -> pd.DataFrame:
@@ -75,8 +82,9 @@ def _frame_of_shapes(given: Any) -> pd.DataFrame:
 
     if isinstance(given, shapely.Geometry):
         given = shapely.get_parts(given) if isinstance(given, shapely.MultiPoint) else [given]
-    shapes = given if hasattr(given, "crs") else geopandas.GeoSeries(given, crs=WGS84)
-    return pd.DataFrame({"geometry": getattr(shapes, "array", shapes)}, copy=False)
+    if not hasattr(given, "crs"):
+        given = geopandas.GeoSeries([None if _is_missing(one) else one for one in given], crs=WGS84)
+    return pd.DataFrame({"geometry": getattr(given, "array", given)}, copy=False)
 
 
 def _frame_of_arrow(given: Any) -> pd.DataFrame:
@@ -109,4 +117,7 @@ def _upload(file: Any, otherwise: str) -> Upload:
         if not content and file.seekable():  # it has just been written, or read before
             file.seek(0)
             content = file.read()
-    return Upload(name, content.encode("utf-8", "replace") if isinstance(content, str) else content)
+    inode = None
+    with suppress(OSError, AttributeError, ValueError):  # it may be in memory
+        inode = inode_in(os.fstat(file.fileno()))
+    return OpenFile(name, content.encode("utf-8", "replace") if isinstance(content, str) else content, inode)

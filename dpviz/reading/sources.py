@@ -10,7 +10,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from dpviz import limits
@@ -27,6 +26,13 @@ class Upload:
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
+
+
+@dataclass(frozen=True)
+class OpenFile(Upload):
+    """What was read from an open file, and which file on disk that was."""
+
+    inode: Hashable = field(default=None, compare=False)
 
 
 Source: TypeAlias = str | Path | Upload | pd.DataFrame
@@ -118,36 +124,6 @@ def name_of(source: object) -> str:
     if isinstance(source, Upload):
         return source.name
     return Path(source).name if isinstance(source, str | os.PathLike) else "the DataFrame"
-
-
-def identity(source: object) -> Hashable:
-    """Equal for two ways to one file, such as a link and its target. No row is read."""
-    if isinstance(source, str | os.PathLike):
-        with suppress(OSError, ValueError, RuntimeError):
-            status = (path := Path(source).expanduser()).stat()
-            return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
-    return source.name if isinstance(source, Upload) else id(source)
-
-
-def same_source(first: object, second: object) -> bool:
-    """Whether these are one file, or one frame and a view of it. A copy cannot be told without its rows."""
-    if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame) and first is not second:
-        return any(np.shares_memory(a, b) for a in _memory(first) for b in _memory(second))
-    return identity(first) == identity(second)
-
-
-def _memory(frame: pd.DataFrame) -> Iterator[np.ndarray]:
-    for _, column in frame.items():
-        if isinstance(column.dtype, np.dtype) or column.dtype.name == "geometry":
-            yield np.asarray(column.array)
-        elif isinstance(column.dtype, pd.ArrowDtype) and column.dtype.kind == "f":
-            for chunk in column.array.__arrow_array__().chunks[:100]:
-                yield np.frombuffer(
-                    chunk.buffers()[1] or b"",
-                    chunk.type.to_pandas_dtype(),
-                    len(chunk),
-                    chunk.offset * chunk.type.byte_width,
-                )
 
 
 def in_memory(name: str, data: bytes) -> File:

@@ -9,6 +9,7 @@ from dpviz.geo.region import Region
 from dpviz.geo.sites import Column
 from dpviz.reading import Source
 from dpviz.reading.names import name_column, words
+from dpviz.reading.sameness import names_of
 from dpviz.reading.sources import name_of
 from dpviz.reading.stated import StatedPickups
 from dpviz.scenario.candidates import candidates_of
@@ -33,7 +34,7 @@ def require_public_region(scenario: Scenario) -> Region:
 
 def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: Sequence[str] = ()) -> None:
     """By name alone. `parts` names the members of archives, once those are open."""
-    theirs = {_unpacked(name) for name in (*map(name_of, sources), *parts)} - {name_of(None)}
+    theirs = {*map(_unpacked, set(parts).union(*map(names_of, sources)))} - {name_of(None)}
     members = {name.partition(" in ")[0] for name in theirs}
     for what in GEOGRAPHY:
         if part := part_of(scenario, what):

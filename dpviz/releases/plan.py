@@ -19,7 +19,8 @@ from dpviz.privacy.ledger import Account, Charge, Order
 from dpviz.privacy.ledger.amounts import Amount
 from dpviz.reading import Source
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions
-from dpviz.reading.sources import files_in, identity, listed_sources, name_of, same_source
+from dpviz.reading.sameness import identities, same_source
+from dpviz.reading.sources import files_in, listed_sources, name_of
 from dpviz.reading.stated import open_stated
 from dpviz.releases import geography
 from dpviz.scenario import examples, scenario_file
@@ -185,11 +186,11 @@ def _require_private(method: Method) -> None:
 def _require_distinct(sources: Sequence[Source]) -> None:
     """Without comparing contents, which would depend on the rows."""
     sources = [file for source in sources for file in files_in(source)]
-    counts = Counter(map(identity, sources))
+    counts = Counter(one for source in sources for one in identities(source))
     frames = [source for source in sources if isinstance(source, pd.DataFrame)]
     for source in sources:
         views = sum(same_source(source, frame) for frame in frames)
-        if (count := max(counts[identity(source)], views)) > 1:
+        if (count := max(views, *(counts[one] for one in identities(source)))) > 1:
             name = "A DataFrame, or a view of it," if views else name_of(source)
             raise InputError(
                 f"{name} is given {count} times, so each of its rows would count for more than "

@@ -3,7 +3,7 @@
 import difflib
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,7 +24,8 @@ from dpviz.reading.guessing.shapes import districts_of_shapes
 from dpviz.reading.guessing.sites import table_of_rows, zones_by
 from dpviz.reading.guessing.streets import read_streets
 from dpviz.reading.objects import plain
-from dpviz.reading.sources import listed_sources, name_of, same_source
+from dpviz.reading.sameness import same_source
+from dpviz.reading.sources import listed_sources, name_of
 from dpviz.reading.table import listed
 from dpviz.scenario import examples, scenario_file
 from dpviz.scenario.candidates import candidates_of
@@ -258,10 +259,18 @@ def scenario_with(path: str | Path | None, settings: dict[str, Any], pickups: ob
         if (given := settings.get(what)) is not None and same_source(given, source):
             member = part_of(scenario, what).name.removesuffix(name_of(given))
             name = None if isinstance(source, pd.DataFrame) else member + name_of(source)
-            # Two members of one archive are two sources, unless a release finds otherwise once it is open.
+            # Two members of one archive are two sources, unless they prove to be one once it is open.
             scenario = (
                 _renamed(scenario, what, name) if name and member else from_the_pickups(scenario, what, name)
             )
+    return scenario
+
+
+def marking_members(scenario: Scenario, parts: Collection[str]) -> Scenario:
+    """Mark what comes from a member of an archive that is among the pickups' `parts`."""
+    for what in GEOGRAPHY:
+        if (part := part_of(scenario, what)) and " in " in part.name and part.name in parts:
+            scenario = from_the_pickups(scenario, what, part.name)
     return scenario
 
 

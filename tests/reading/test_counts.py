@@ -167,3 +167,10 @@ def test_true_counts_reach_neither_a_release_nor_a_maps_results_through_the_site
         .sites[0]
     )
     assert "code" in site and "ridership" not in site
+
+
+def test_counts_in_an_arrow_dictionary_are_read_as_their_text_is():
+    counts = pd.arrays.ArrowExtensionArray(pa.array(["999", "1,000"]).dictionary_encode())
+    frame = pd.DataFrame({"lat": 48.1, "lon": 11.5, "trips": counts})
+    (batch,) = open_stated(frame, ReadOptions(count="trips")).batches()
+    assert batch.count.tolist() == [999, 1000]

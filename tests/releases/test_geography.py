@@ -75,6 +75,45 @@ def test_one_member_of_a_zip_is_refused_as_both_but_two_members_are_not(release,
     assert release(file, sheet="trips.csv", sites=file, sites_read={"sheet": "stops.csv"})["sites"]
 
 
+def test_a_member_that_was_both_while_exploring_is_refused_on_a_map(budget, trips, tmp_path):
+    with zipfile.ZipFile(file := tmp_path / "all.zip", "w") as archive:
+        archive.writestr("trips.csv", trips.to_csv(index=False))
+        archive.writestr("stops.csv", STOPS.to_csv(index=False))
+    private = dpviz.release_map(file, sheet="trips.csv", box=BOX, epsilon=1, ledger=budget)
+    for member in ("trips.csv", "stops.csv"):
+        study = dpviz.Study(
+            file, sheet="trips.csv", sites=file, sites_read={"sheet": member}, box=BOX, rank=1
+        )
+        study.save_scenario(tmp_path / f"{member}.toml")
+    with pytest.raises(dpviz.InputError, match="sites come from the pickups"):
+        dpviz.Study(private, tmp_path / "trips.csv.toml")
+    assert dpviz.Study(private, tmp_path / "stops.csv.toml").solve().private
+
+
+def test_a_folder_and_a_file_in_it_are_one_source(release, budget, trips, tmp_path):
+    (folder := tmp_path / "trips").mkdir()
+    trips.to_parquet(part := folder / "part-0.parquet")
+    dpviz.Study(trips, sites=part, box=BOX, rank=1).save_scenario(saved := tmp_path / "s.toml")
+    for pickups, settings in (
+        (folder, {"sites": part}),
+        (part, {"sites": folder}),
+        (folder, {"scenario": saved}),
+    ):
+        with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+            release(pickups, **settings)
+    assert not ledger.read(budget).charges
+
+
+def test_an_open_file_is_the_file_on_disk(release, trips, tmp_path):
+    (tmp_path / "may").mkdir()
+    for path in (file := tmp_path / "trips.csv", namesake := tmp_path / "may" / "trips.csv"):
+        trips.to_csv(path, index=False)
+    with file.open("rb") as opened, namesake.open() as other:
+        with pytest.raises(dpviz.InputError, match="given 2 times"):
+            release([file, opened])
+        assert release([opened, other])["sites"]
+
+
 def test_sites_with_the_person_column_are_refused_unless_it_is_a_commonplace_name(release, trips):
     for person in ("rider", "1"):
         with pytest.raises(dpviz.InputError, match="sites have the person column “rider”"):

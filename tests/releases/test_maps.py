@@ -153,6 +153,8 @@ def test_a_practice_map_is_never_called_safe_and_a_short_reach_is_warned_of(tmp_
     with pytest.warns(UserWarning, match="short beside this map's cells"):
         status = dpviz.Study(record, reach=150).solve().status
     assert "PRACTICE" in status and "safe" not in status and "Do not publish" in record["statement"]
+    with pytest.raises(dpviz.InputError, match="for practice, so publish neither"):
+        dpviz.release(Upload("map.json", json.dumps(record).encode()), ledger=path, box=BOX)
 
 
 def test_the_tuner_takes_the_map_from_its_file_or_its_ledger(bought, capsys):

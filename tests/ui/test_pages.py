@@ -4,9 +4,11 @@ import pytest
 import streamlit
 from streamlit.testing.v1 import AppTest
 
+import dpviz
 from dpviz.home import HOME
 from dpviz.jobs.cache import Cache
 from dpviz.problem import exploring
+from dpviz.problem.private_map import map_of
 from dpviz.reading import Upload
 from dpviz.ui.visitor import state
 from tests.ui.apptest import ran, words
@@ -139,3 +141,18 @@ def test_the_data_page_says_when_a_release_would_read_otherwise_and_mends_it():
     assert "would use 0 rows where exploring uses 2" in words(app.warning)
     ran(next(button for button in app.button if "State them" in button.label).click())
     assert scenario(app).reading.order == "lat-lon" and not app.warning
+
+
+@pytest.mark.parametrize("by_path", [False, True])
+def test_the_pickups_are_refused_as_the_sites_on_their_private_map(tmp_path, by_path):
+    (file := tmp_path / "p.csv").write_text("name,lat,lon\nAl,40.71,-74\nBo,40.74,-74\n")
+    dpviz.create_ledger(ledger := tmp_path / "l", epsilon=1, delta=0)
+    with pytest.warns(UserWarning, match="may have seen nobody"):
+        bought = dpviz.release_map(file, ledger=ledger, box=(40.7, -74.01, 40.75, -73.99), epsilon=1e-13)
+    visit = state.Visit(data=state.OWN, files=(file if by_path else Upload("p.csv", file.read_bytes()),))
+    visit.open_map(map_of(bought))
+    app = AppTest.from_file(HOME / "app.py", default_timeout=120)
+    app.session_state["visit"] = visit
+    (zone,) = (u for u in ran(app.switch_page("pages/sites.py")).file_uploader if u.label == "File of sites")
+    ran(zone.set_value(("stops.csv", file.read_bytes(), "text/csv")))
+    assert "sites come from the pickups" in words(app.error) and scenario(app).sites.table is None

@@ -63,8 +63,11 @@ def _open_headless(file: File, options: ReadOptions) -> Table:
     def chunks(wanted: Sequence[str]) -> Iterator[Chunk]:
         for block, done in lines.blocks(lines.pieces(file, encoding, cr=True), encoding):
             block = block if options.encoding else lines.narrowed(block)
-            parts = {DELIMITERS[options.delimiter]: block} if options.delimiter else None
-            for mark, part in (parts or by_delimiter(block, len(columns), place, pattern)).items():
+            if options.delimiter:
+                parts = {DELIMITERS[options.delimiter]: block}
+            else:  # cut at the wrong mark, one person's rows could pass for many people's
+                parts = by_delimiter(block, len(columns), place, pattern, sole=bool(options.person))
+            for mark, part in parts.items():
                 yield Splitter(mark, columns, 0).chunk(part, done, wanted)
 
     return Table(file.name, columns, chunks, options, schema=False)

@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from dpviz.errors import InputError
 from dpviz.reading.cells.text import from_values
+from dpviz.reading.formats.parquet import decoded, plain_type
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.table import Table, column_names, is_count, loaded
 
@@ -43,5 +44,6 @@ def _cells(values: pd.Series, counts: bool = False) -> pa.Array:
     typed = values.dtype.kind in "iufM" and not isinstance(values.dtype, pd.SparseDtype)
     if (typed and values.dtype.name != "float128") or getattr(values.dtype, "storage", "") == "pyarrow":
         cells = pa.array(values)
-        return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+        cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+        return decoded(cells, plain_type(cells.type))
     return from_values((None if value is pd.NA else value for value in values.tolist()), counts)

@@ -4,6 +4,7 @@ These are parsed here and not by GDAL, which follows links to coordinate systems
 """
 
 import json
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -33,7 +34,11 @@ class MapGivenError(InputError):
     def __init__(self, name: str, document: dict[str, Any]) -> None:
         super().__init__(
             f"{name} is a private map, which takes the place of pickups when exploring, and of nothing else. "
-            "It needs no release: whatever is computed from it alone is private already, at no charge."
+            + (
+                "It was made for practice, so publish neither it nor anything computed from it."
+                if document.get("practice")
+                else "It needs no release: what is computed from it alone is private already, at no charge."
+            )
         )
         self.name, self.document = name, document
 
@@ -183,10 +188,10 @@ def _name(key: str) -> str:
 def _declared_crs(document: Any) -> str:
     document = document if isinstance(document, dict) else {}
     if isinstance(esri := document.get("spatialReference"), dict):
-        code = esri.get("latestWkid") or esri.get("wkid")
-        return (
-            f"{'EPSG' if code < 32_768 else 'ESRI'}:{code}" if isinstance(code, int) else str(esri.get("wkt"))
-        )
+        code = str(esri.get("latestWkid") or esri.get("wkid")).removesuffix(".0")
+        if re.fullmatch(r"[0-9]{1,9}", code):
+            return f"{'EPSG' if int(code) < 32_768 else 'ESRI'}:{code}"
+        return str(esri.get("wkt"))
     crs = document.get("crs")
     if not crs:
         return WGS84

@@ -17,6 +17,7 @@ from dpviz.reading.formats.quoting import grammar
 from dpviz.reading.table import Chunk
 
 _END, _QUOTE, _SPACE = b'\n" '
+_DECIMAL_COMMA = re.compile(rb'(?<![^\t;|\n])([ "]*[-+]?\d+),(?=\d+[ "]*[\t;|\r\n])')
 Cuts = dict[int, tuple[int, int]]  # where each line whose quotes do not pair up starts and ends, by number
 Mended = dict[int, list[str]]
 
@@ -71,21 +72,35 @@ class Splitter:
         return {n: alone(block[start:end].decode(), self.width, last) for n, (start, end) in cuts.items()}, 0
 
 
-def by_delimiter(block: bytes, width: int, place: int, pattern: str) -> dict[str, bytes]:
-    """The lines by their own delimiter: the first that gives `width` cells, and `pattern` in cell `place`."""
+def by_delimiter(block: bytes, width: int, place: int, pattern: str, *, sole: bool) -> dict[str, bytes]:
+    """The lines by their own delimiter: the first that gives `width` cells, and `pattern` in cell `place`.
+
+    If it must be the `sole` one, a line that another mark could also cut into so many cells is left out.
+    """
     data = np.frombuffer(block, np.uint8)
     lengths = np.diff(np.flatnonzero(data == _END), prepend=-1)
     left, parts = np.ones(len(lengths), bool), {}
+    rivals = {mark: _count_by_line(block, mark) + 1 >= width for mark in "\t;|,"} if sole else {}
     for mark in "\t;|, ":
         if left.any() and mark.encode() in block:
             marks = _separators(data, ord(mark))[0]
             first, last, after = _cells(block, marks)
             at = np.minimum(first + place, last)
             fits = left & (last - first + 1 >= width)
+            fits &= ~np.any([cuts for other, cuts in rivals.items() if other != mark], axis=0)
             fits &= matches(_slices(block, after[at], marks[at]), pattern)
             if fits.any():
                 parts[mark], left = data[np.repeat(fits, lengths)].tobytes(), left & ~fits
     return parts
+
+
+def _count_by_line(block: bytes, mark: str) -> np.ndarray:
+    """Inside quotes too, but for a comma in a number that stands alone between other marks."""
+    if mark == "," and any(other in block for other in b"\t;|"):
+        block = _DECIMAL_COMMA.sub(rb"\1.", block)
+    data = np.frombuffer(block, np.uint8)
+    before = np.searchsorted(np.flatnonzero(data == ord(mark)), np.flatnonzero(data == _END))
+    return np.diff(before, prepend=0)
 
 
 def _separators(data: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray]:

@@ -101,6 +101,12 @@ def _steadiest(head: list[str], options: ReadOptions) -> str:
         alone = [re.search(r"[^\W\d_]{2}", line) for line in filled[1:]]
         if len(top.split()) == 1 or not any(alone):
             return "tab"
+    if (
+        not re.search(r"[;|\t]", top)
+        and "," in top
+        and len({len(cells_of(line, "comma")) for line in filled}) == 1
+    ):
+        return "comma"  # whatever other marks the cells below hold
     for name in ("tab", "semicolon", "pipe", "comma", "space"):
         widths = Counter(len(cells_of(line, name)) for line in filled)
         if sum(count for width, count in widths.items() if width > 1) > 0.7 * len(filled):

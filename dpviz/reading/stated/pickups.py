@@ -118,7 +118,7 @@ def _agreed(settled: list[ReadOptions], stated: ReadOptions) -> ReadOptions:
         if option.name == "date_order" and len(values) > 1:
             values -= {"ymd"}  # a year that comes first is read under any order
         agreed[option.name] = values.pop() if len(values) == 1 else getattr(stated, option.name)
-    for name in COLUMN_OPTIONS:  # what stands at a position may be somebody's cell, so it never replaces one
+    for name in (*COLUMN_OPTIONS, "sheet"):  # what stands at a position may be somebody's, so it stays one
         if any(position(part.strip()) for part in (getattr(stated, name) or "").split("+")):
             agreed[name] = getattr(stated, name)
     return ReadOptions(**agreed)

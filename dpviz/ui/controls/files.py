@@ -12,6 +12,7 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.problem.on_map import adopted, suited
 from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.options import AS_WRITTEN
+from dpviz.reading.sameness import holds
 from dpviz.scenario import scenario_file
 from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
 from dpviz.scenario.settings import after_edit, from_the_pickups, with_example_streets
@@ -66,7 +67,7 @@ def side_file(label: str, read: Reader, help: str) -> None:
 
 def _marked(scenario: Scenario, upload: Upload) -> Scenario:
     """Mark what has just been read from the very bytes of the visitor's pickups."""
-    if any(isinstance(own, Upload) and own.digest == upload.digest for own in state.visit().files):
+    if any(holds(own, upload) for own in state.visit().files):
         for what in GEOGRAPHY:
             if (part := part_of(scenario, what)) and part is not part_of(state.scenario(), what):
                 scenario = from_the_pickups(scenario, what, part.name)

@@ -1,0 +1,76 @@
+"""Whether two sources are the same data: pickups must neither count twice nor pass for public geography."""
+
+import os
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dpviz.errors import InputError
+from dpviz.reading.sources import OpenFile, Source, Upload, files_in, name_of
+
+
+def names_of(source: Source) -> set[str]:
+    """Its own, and those of a folder's files."""
+    return {name_of(source), *map(name_of, _files_or_itself(source))}
+
+
+def identities(source: Any) -> set[Hashable]:
+    """Two ways to one file share one: a link and its target, a path and the open file, a folder and its own.
+
+    No row is read.
+    """
+    found: set[Hashable] = set()
+    for file in _files_or_itself(source):
+        if isinstance(file, Upload):
+            found.add((isinstance(file, OpenFile) and file.inode) or file.name)
+        elif isinstance(file, str | os.PathLike):
+            with suppress(OSError, ValueError, RuntimeError):
+                found.add(inode_in((path := Path(file).expanduser()).stat()) or path.resolve())
+    return found or {id(source)}
+
+
+def inode_in(status: os.stat_result) -> Hashable:
+    """None where the file system has none."""
+    return (status.st_dev, status.st_ino) if status.st_ino else None
+
+
+def _files_or_itself(source: Any) -> list[Any]:
+    try:
+        return files_in(source)
+    except InputError:  # whoever reads it will say so
+        return [source]
+
+
+def same_source(first: object, second: object) -> bool:
+    """Whether these share a file, or are a frame and a view of it. A copy cannot be told without rows."""
+    if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame) and first is not second:
+        return any(np.shares_memory(a, b) for a in _memory(first) for b in _memory(second))
+    return not identities(first).isdisjoint(identities(second))
+
+
+def holds(source: Source, upload: Upload) -> bool:
+    """Whether the upload has the very bytes of this file, or of one in this folder. It is for exploring."""
+    if isinstance(source, Upload):
+        return source.digest == upload.digest
+    with suppress(OSError):
+        paths = [path for path in _files_or_itself(source) if isinstance(path, Path)]
+        return any(p.stat().st_size == len(upload.data) and p.read_bytes() == upload.data for p in paths)
+    return False
+
+
+def _memory(frame: pd.DataFrame) -> Iterator[np.ndarray]:
+    for _, column in frame.items():
+        if isinstance(column.dtype, np.dtype) or column.dtype.name == "geometry":
+            yield np.asarray(column.array)
+        elif isinstance(column.dtype, pd.ArrowDtype) and column.dtype.kind == "f":
+            for chunk in column.array.__arrow_array__().chunks[:100]:
+                yield np.frombuffer(
+                    chunk.buffers()[1] or b"",
+                    chunk.type.to_pandas_dtype(),
+                    len(chunk),
+                    chunk.offset * chunk.type.byte_width,
+                )
