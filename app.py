@@ -6,17 +6,11 @@ plotly_js.send_for()  # so that the browser loads it while the solver is importe
 
 from dpviz.ui import fixes  # noqa: E402
 from dpviz.ui.controls import sidebar  # noqa: E402
-from dpviz.ui.explore import result  # noqa: E402
+from dpviz.ui.explore import actions, result  # noqa: E402
 from dpviz.ui.shell import frame  # noqa: E402
 
 with frame.page("Explore", has_plotly=True), fixes.offered():
     if problem := sidebar.controls():
-        result.sentence(problem)
-        result.warnings(problem)
-        left, right = frame.halves([9, 11], gap="small")
-        with left:
-            result.site_map(problem)
-        with right:
-            result.curve(problem)
-        result.actions(problem)
+        result.show(problem)
+        actions.show(problem)
         frame.exploring_note()

@@ -2,6 +2,7 @@ import csv
 import gzip
 import io
 import json
+import tomllib
 from collections import Counter
 
 import pytest
@@ -46,6 +47,27 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
     assert {"Greedy", "Random", "This draw", "Private continuous greedy (the paper's)"} <= curves.keys()
     assert "Noisy map (ours)" in curves
     assert tab.chart("map").bounding_box()["y"] == tab.chart("curve").bounding_box()["y"]
+
+
+def test_what_a_slider_does_not_redraw_still_follows_it(tab):
+    before = tab.open("?epsilon=0.1").sees("at most 52.5%").traces("map")["Private continuous greedy"]["lat"]
+    tab.slide("Privacy budget ε", -6).sees("at most 50.3%")
+    assert "ε = 0.01" in tab.headline and "epsilon=0.01" in tab.page.url
+    assert tab.page.get_by_text("a 50:50 guess").count() == 1
+
+    tab.press("Download")
+    downloaded = [
+        float(row["lat"]) for row in csv.DictReader(tab.download("Sites as CSV").decode().splitlines())
+    ]
+    assert downloaded == tab.traces("map")["Private continuous greedy"]["lat"] != before
+    assert tomllib.loads(tab.download("Scenario").decode())["method"]["epsilon"] == 0.01
+    tab.page.keyboard.press("Escape")
+
+    exact = tab.press("More settings").widget("stNumberInput", "Exact ε").locator("input")
+    driver.expect(exact).to_have_value("0.01")
+    tab.slide("Privacy budget ε", 1)
+    driver.expect(exact).to_have_value("0.015")
+    assert "ε = 0.04" in tab.type("Exact ε", 0.04).headline and "epsilon=0.04" in tab.page.url
 
 
 def test_names_from_a_file_stay_text_on_the_page_and_in_tooltips(tab):

@@ -13,12 +13,12 @@ from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import ACCOUNTINGS, Method
 from dpviz.privacy.calibration import stated_guess
 from dpviz.problem.problem import Problem
-from dpviz.ui.shell import widgets
+from dpviz.ui.shell import shortcut, widgets
 from dpviz.ui.visitor import state
 
 _DELTAS = [float(f"1e{power}") for power in range(-12, -1)]
 _ETAS = [1 / rounds for rounds in (20, 10, 7, 5, 4, 3, 2, 1)]
-_MORE = "all algorithms"
+_MORE, _GUESS = "all algorithms", "guess slot"
 _HELP = {
     "epsilon": "How much one person may change the odds of any result. Smaller is more private.",
     "delta": "The chance that the ε promise fails. Keep it well below one over the number of people.",
@@ -44,9 +44,15 @@ def budget(problem: Problem | None, spend: tuple[float, float] | None) -> None:
     steps = (float(f"{digit}e{power}") for power in range(-12, 6) for digit in (1, 1.5, 2, 3, 5, 7))
     offered = [step for step in steps if span[0] <= step <= max(span[-1], 1)]
     _slider(state.scenario().method, "epsilon", "Privacy budget ε", offered, text.number)
+    st.session_state[_GUESS] = st.empty()
+    guess(spend)
+
+
+def guess(spend: tuple[float, float] | None) -> None:
+    """Under the slider for ε."""
     if spend:
         unit, right = "person" if state.scenario().reading.person else "pickup", stated_guess(*spend)
-        st.caption(
+        st.session_state[_GUESS].caption(
             f"After a release, a 50:50 guess about one {unit} is right at most {right:.1%} of the time."
         )
 
@@ -109,6 +115,7 @@ def _slider(
         value,
         _setter(name),
         twinned=True,
+        then=shortcut.take,
         key=name,
         options=options,
         format_func=show,

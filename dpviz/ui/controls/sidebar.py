@@ -4,7 +4,7 @@ import streamlit as st
 
 from dpviz.problem.problem import Problem
 from dpviz.ui.controls import method, quick_rules, source
-from dpviz.ui.shell import browser, frame
+from dpviz.ui.shell import browser, frame, shortcut
 from dpviz.ui.visitor import computed
 
 
@@ -20,7 +20,9 @@ def controls(*, read_pickups: bool = True) -> Problem | None:
             source.way_back()
             quick_rules.quick_rules()
             method.controls(problem, on_the_page)
-            with st.expander("More settings"):
+            with (more := st.expander("More settings", key="more settings", on_change="rerun")):
+                if more.open:
+                    shortcut.bar()
                 method.expert_controls()
                 frame.street_map_switch()
     return problem

@@ -1,4 +1,4 @@
-"""Explore's result: the sentence, the map, the curve and the downloads."""
+"""Explore's result: the sentence, the map and the curve."""
 
 import math
 
@@ -10,16 +10,16 @@ from dpviz.analysis.runs import Trial
 from dpviz.analysis.sweep import row_of
 from dpviz.figures import overview as figures
 from dpviz.figures.maps import catchments_map
-from dpviz.figures.report import sites_report
 from dpviz.geo.streets.travel import TRAVELS
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
 from dpviz.problem.on_map import STAND_IN
+from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.problem import Problem
 from dpviz.reading.guessing import Pickups
-from dpviz.scenario import scenario_file
-from dpviz.scenario.site_files import catchments_geojson, sites_csv, sites_geojson
-from dpviz.ui.shell import browser, frame, hosting, live, widgets
+from dpviz.ui.controls import method as controls
+from dpviz.ui.explore import actions
+from dpviz.ui.shell import browser, frame, hosting, live, shortcut
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
@@ -29,14 +29,37 @@ _TERMS = (
     "reach. **Greedy** looks at the raw pickups and takes the best next site each time. A **private** "
     "choice adds noise, so that the sites give almost nothing away about any one pickup."
 )
-_RIVAL, _WITH_OPTIMUM, _CATCHMENTS = "rival", "with optimum", "catchments"
 _NOT_COUNTS, _WARM = "not counts", "has drawn a map"
 _OPTIMUM = Trial(Method("optimal"), time_limit=20)
 
 
-def sentence(problem: Problem) -> None:
+def show(problem: Problem) -> None:
+    """A slider redraws this alone."""
+    source, label = computed.source(), computed.data_label()
+    computed.drawn(problem, "greedy")
+
+    def catch_up() -> bool:
+        nonlocal problem
+        problem = computed.with_method(problem)
+        return not overview.fallback(problem) and bool(computed.drawn(problem, "greedy"))
+
+    def draw() -> None:
+        controls.guess(None if problem.private_map else problem.scenario.method.spend)
+        with frame.mistakes(ask_on_data_page=True):
+            _sentence(problem)
+            _warnings(problem, source)
+            left, right = frame.halves([9, 11], gap="small")
+            with left:
+                _site_map(problem, source, label)
+            with right:
+                _curve(problem)
+
+    shortcut.part(draw, catch_up)
+
+
+def _sentence(problem: Problem) -> None:
     method = problem.scenario.method
-    ours, greedy = computed.drawn(problem, "greedy").quality, overview.draw(problem, "greedy").quality
+    ours, greedy = overview.draw(problem).quality, overview.draw(problem, "greedy").quality
     if greedy.utility <= 0:
         frame.headline("No pickup is within reach of a site that the rules allow. Lengthen the reach.")
         return
@@ -95,8 +118,7 @@ def _estimate(problem: Problem) -> None:
     )
 
 
-def warnings(problem: Problem) -> None:
-    source = computed.source()
+def _warnings(problem: Problem, source: Pickups | PrivateMap) -> None:
     with st.container():
         for caution in cautions.cautions(problem, source):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -127,10 +149,10 @@ def _offer_counts(columns: tuple[str, ...]) -> None:
         st.button("It is not", on_click=lambda: state.visit().kept.update({_NOT_COUNTS: columns}))
 
 
-def site_map(problem: Problem) -> None:
-    baseline, algorithm = state.visit().kept.get(_RIVAL, "greedy"), problem.method.algorithm
+def _site_map(problem: Problem, source: Pickups | PrivateMap, label: str) -> None:
+    baseline, algorithm = state.visit().kept.get(actions.RIVAL, "greedy"), problem.method.algorithm
     drawn = overview.draw(problem)
-    if baseline == _CATCHMENTS:
+    if baseline == actions.CATCHMENTS:
         figure = catchments_map(problem, algorithm, drawn.sites)
         served = [site["people_served"] for site in problem.served(drawn.sites)] or [0]
         more = f". Each serves from {min(served):,} to {max(served):,}"
@@ -139,12 +161,10 @@ def site_map(problem: Problem) -> None:
         figure = figures.chosen_map(problem, drawn.sites, baseline)
         more = f" ({baseline}: {theirs.quality.within_reach:.0%})"
     browser.chart(figure, key="map", alt="Map of the chosen sites over the pickups", height=_HEIGHT)
-    outside = (
-        f", and {count:,} outside" if (count := cautions.pickups_outside(problem, computed.source())) else ""
-    )
+    outside = f", and {count:,} outside" if (count := cautions.pickups_outside(problem, source)) else ""
     way = f" {TRAVELS[travel].phrase}" if (travel := problem.scenario.goal.travel) else ""
     st.caption(
-        f"{text.plain(computed.data_label())}: {_crowd(problem)} in "
+        f"{text.plain(label)}: {_crowd(problem)} in "
         f"{text.plain(problem.region.name)}{outside}. "
         f"{drawn.quality.within_reach:.0%} have one of these {len(drawn.sites):,} sites within "
         f"{text.length(problem.lengths.reach)}{way}{more}."
@@ -157,13 +177,13 @@ def _crowd(problem: Problem) -> str:
     return f"{problem.demand.pickups:,} pickups"
 
 
-def curve(problem: Problem) -> None:
+def _curve(problem: Problem) -> None:
     sweep = overview.usual_sweep(problem)
     # New curves wait for the map, which the browser may be drawing on the same cores.
     delay, st.session_state[_WARM] = 0.4 if _WARM in st.session_state else 2.4, True
     runs = hosting.curve_runs(overview.RUNS)
     job = live.trials("curve", problem, sweep.trials, runs, delay=delay)
-    optimum = [_OPTIMUM] if state.visit().kept.get(_WITH_OPTIMUM) else []
+    optimum = [_OPTIMUM] if state.visit().kept.get(actions.WITH_OPTIMUM) else []
     slow = live.trials("optimum", problem, optimum, 1)
 
     def show() -> bool:
@@ -181,59 +201,3 @@ def curve(problem: Problem) -> None:
         return done
 
     live.follow(show, busy=not (job.done and slow.done))
-
-
-def actions(problem: Problem) -> None:
-    scenario, origin = problem.scenario, computed.origin()
-    sites = overview.draw(problem).sites
-    records = problem.records(sites)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Draw again",
-            disabled=problem.method.spec.deterministic,
-            type="primary",
-            icon=":material/casino:",
-            help="Run the same algorithm with fresh noise.",
-            on_click=lambda: state.change(seed=((state.scenario().exploring_seed or 0) + 1) % 2**63),
-        )
-        widgets.kept(
-            st.segmented_control,
-            "On the map",
-            "greedy",
-            key=_RIVAL,
-            options=["greedy", "random", _CATCHMENTS],
-            format_func=lambda name: "Catchments" if name == _CATCHMENTS else f"Against {name}",
-            required=True,
-            label_visibility="collapsed",
-        )
-        widgets.kept(
-            st.toggle,
-            "True optimum",
-            False,
-            key=_WITH_OPTIMUM,
-            help="Add the best possible utility, by integer program.",
-        )
-        with st.popover("Download", icon=":material/download:"):
-            private, status = problem.private_map, problem.status
-            st.caption(
-                text.plain(status)
-                if private
-                else "The sites are marked as exploration. To publish, make a release."
-            )
-            name = "sites-exploration" if not private else "sites-practice" if private.practice else "sites"
-            for label, file, content in (
-                ("Sites as CSV", f"{name}.csv", lambda: sites_csv(records, status)),
-                ("Sites as GeoJSON", f"{name}.geojson", lambda: sites_geojson(records, status)),
-                (
-                    "Catchments as GeoJSON",
-                    f"{name.replace('sites', 'catchments')}.geojson",
-                    lambda: catchments_geojson(scenario, problem.served(sites), status),
-                ),
-                (
-                    "Report (HTML, opens offline)",
-                    f"{name}.html",
-                    lambda: sites_report(problem, origin, sites),
-                ),
-                ("Scenario (all settings)", "scenario.toml", lambda: scenario_file.to_toml(scenario)),
-            ):
-                st.download_button(label, content, file, on_click="ignore", width="stretch")

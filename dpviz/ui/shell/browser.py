@@ -1,4 +1,4 @@
-"""The two small scripts that run in the browser: one draws charts, and one keeps the address."""
+"""The small scripts that run in the browser: they draw charts, and keep the address."""
 
 import functools
 from collections.abc import Callable
@@ -81,3 +81,9 @@ def keep_address(query: str, cookie: str, page: str) -> None:
     mount = st.components.v2.component("dpviz_address", js=asset("address.js"), isolate_styles=False)
     data = {"query": query, "cookie": cookie, "page": page, "narrow": narrow()}
     mount(key="address", data=data, on_narrow_change=resized)
+
+
+def keep_query(query: str) -> None:
+    """The address alone, for a part of a page that is drawn by itself."""
+    mount = st.components.v2.component("dpviz_address", js=asset("address.js"), isolate_styles=False)
+    mount(key="query", data={"query": query})

@@ -11,7 +11,7 @@ from streamlit.errors import StreamlitAPIException
 from dpviz import text
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.problem.on_map import about_accuracy
-from dpviz.ui.shell import browser, hosting, plotly_js, waiting, widgets
+from dpviz.ui.shell import browser, hosting, plotly_js, shortcut, waiting, widgets
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import state
 
@@ -32,6 +32,7 @@ def page(title: str, *, own_address: bool = False, has_plotly: bool = False) -> 
 
     The address bar carries the scenario, unless the page keeps an `own_address` with `set_address`.
     """
+    shortcut.close()
     st.set_page_config(f"{title} · dpviz", "📍", "wide", 290, {"About": "**dpviz**: private site selection."})
     if not has_plotly:
         plotly_js.send_for()
@@ -59,6 +60,7 @@ def page(title: str, *, own_address: bool = False, has_plotly: bool = False) -> 
     with address:
         query = st.session_state["address query"] if own_address else state.query()
         browser.keep_address(query or "", state.cookie(), title)
+    shortcut.reopen()
 
 
 @contextmanager

@@ -41,9 +41,10 @@ def bound(
     /,
     *,
     twinned: bool = False,
+    then: Callable[[], None] | None = None,
     **options: Any,
 ) -> None:
-    """Draw `widget` at `value`. A change calls `apply` before the page runs again.
+    """Draw `widget` at `value`. A change calls `apply`, and perhaps `then`, before the page runs again.
 
     Every request carries the values of all widgets. One that left the browser before it heard of a new
     value reports the old one as a change. A widget that is `twinned` with another on the same setting
@@ -55,15 +56,17 @@ def bound(
         syncs[key] = _Sync(value)
     sync = syncs[key]
 
-    def changed() -> None:
+    def changed(then: Callable[[], None] | None = None) -> None:
         new = session[key]
-        if not (sync.lagging and new in sync.stale):
+        if meant := not (sync.lagging and new in sync.stale):
             sync.until = 0.0
             try:
                 apply(new)
             except InputError as error:
                 state.complain(str(error))
         sync.value = new
+        if meant and then:
+            then()
 
     if key in session and session[key] not in (sync.value, value):
         changed()  # Streamlit drops a callback when the next click interrupts it
@@ -83,7 +86,7 @@ def bound(
     if sync.lagging:
         session[key] = value
     sync.value = value
-    widget(label, key=key, on_change=changed, **options)
+    widget(label, key=key, on_change=lambda: changed(then), **options)
 
 
 def setting(name: str) -> Callable[[Any], None]:

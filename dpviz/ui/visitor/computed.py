@@ -151,6 +151,11 @@ def problem() -> Problem:
         state.change(algorithm=other)
         labels = built.scenario.method.spec.label, state.scenario().method.spec.label.lower()
         st.toast("{} does not suit these rules, so {} takes over.".format(*labels))
+    return with_method(built)
+
+
+def with_method(built: Problem) -> Problem:
+    """With the algorithm and parameters that the visitor has now."""
     now = state.scenario()
     return replace(built, scenario=replace(built.scenario, method=now.method, tuned_on=now.tuned_on))
 
