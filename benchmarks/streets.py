@@ -14,6 +14,7 @@ from dpviz.analysis.overview import draw
 from dpviz.geo.plane import Plane
 from dpviz.geo.streets.distance import AlongStreets
 from dpviz.geo.streets.graph import StreetGraph
+from dpviz.geo.streets.network import Network
 from dpviz.optimize.method import Method
 from dpviz.privacy.noise import QuickNoise
 from dpviz.problem.problem import Problem, solve_problem
@@ -44,29 +45,35 @@ def from_disk() -> None:
 
 
 def against_networkx() -> None:
-    """The same directed network and places. Neither side's time includes reading the file."""
-    problem, network = april_problem(), read_streets(GRAPHML)
+    """The same directed network and places. Both sides start from a graph in metres, with no index."""
+    problem = april_problem()
     xy, sites, plane = problem.demand.xy, problem.candidates.xy, problem.region.plane
-    theirs = osmnx.project_graph(
-        osmnx.load_graphml(graphml_str=gzip.decompress(GRAPHML.read_bytes()).decode())
-    )
-    back = theirs.reverse()
 
-    def nodes(places: np.ndarray) -> pd.Index:
-        points = shapely.multipoints(np.column_stack(plane.to_degrees(places)[::-1]))
-        flat = osmnx.projection.project_geometry(points, to_crs=theirs.graph["crs"])[0]
-        return pd.Index(osmnx.nearest_nodes(theirs, *shapely.get_coordinates(flat).T))
+    def compare(name: str, network: Network, travel: str, theirs: nx.MultiDiGraph) -> None:
+        back = theirs.reverse()
 
-    def by_networkx() -> object:
-        homes = nodes(xy)
-        reached = (nx.single_source_dijkstra_path_length(back, site, 1500, "length") for site in nodes(sites))
-        return [pd.Series(lengths).reindex(homes).to_numpy() for lengths in reached]
+        def nodes(places: np.ndarray) -> pd.Index:
+            points = shapely.multipoints(np.column_stack(plane.to_degrees(places)[::-1]))
+            flat = osmnx.projection.project_geometry(points, to_crs=theirs.graph["crs"])[0]
+            return pd.Index(osmnx.nearest_nodes(theirs, *shapely.get_coordinates(flat).T))
 
-    ours = seconds(lambda: table(StreetGraph(network, "drive", plane), xy, sites), 5)
-    print(
-        f"By car, on {len(theirs):,} junctions: {seconds(by_networkx, 3) / ours:.1f} times as fast as "
-        "NetworkX"
-    )
+        def by_networkx() -> object:
+            homes = nodes(xy)
+            reached = (
+                nx.single_source_dijkstra_path_length(back, site, 1500, "length") for site in nodes(sites)
+            )
+            return [pd.Series(lengths).reindex(homes).to_numpy() for lengths in reached]
+
+        graphs = [StreetGraph(network, travel, plane) for _ in range(6)]
+        ours, slow = seconds(lambda: table(graphs.pop(), xy, sites), 5), seconds(by_networkx, 3)
+        whole = seconds(lambda: table(StreetGraph(network, travel, plane), xy, sites), 5)
+        print(
+            f"{name}, on {len(theirs):,} vertices: {slow / ours:.1f} times as fast as NetworkX, or "
+            f"{slow / whole:.1f} if dpviz alone must also make its graph"
+        )
+
+    drive = osmnx.load_graphml(graphml_str=gzip.decompress(GRAPHML.read_bytes()).decode())
+    compare("By car", read_streets(GRAPHML), "drive", osmnx.project_graph(drive))
 
     walk = StreetGraph(network := read_streets(PBF), "walk", plane)
     theirs = nx.MultiDiGraph(crs=f"+proj=stere +lat_0={plane.lat} +lon_0={plane.lon}")
@@ -77,12 +84,7 @@ def against_networkx() -> None:
         theirs.add_weighted_edges_from(
             zip(*ends.T.tolist(), walk.lengths[:, 0].tolist(), strict=True), "length"
         )
-    back = theirs
-    ours = seconds(lambda: table(StreetGraph(network, "walk", plane), xy, sites), 3)
-    print(
-        f"On foot, on {len(theirs):,} vertices: {seconds(by_networkx, 1) / ours:.1f} times as fast as "
-        "NetworkX"
-    )
+    compare("On foot", network, "walk", theirs)
 
 
 def scaling() -> None:
