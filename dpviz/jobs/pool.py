@@ -1,11 +1,13 @@
 """Background work on all cores, shared fairly between visitors."""
 
+import math
 import os
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -100,3 +102,29 @@ class Turns:
             yield
         finally:
             done.set()
+
+
+class Huddle:
+    """Keeps the main thread, and so the threads that it starts, on one core until `seconds` after a crowd.
+
+    Busy threads pass the interpreter to and fro, and that costs far more between cores. Only Linux can do it.
+    """
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._until, self._lock = seconds, -math.inf, threading.Lock()
+        self._all: set[int] | None = None  # the cores to go back to
+
+    def update(self, crowded: bool) -> None:
+        if not hasattr(os, "sched_setaffinity"):
+            return
+        main, now = os.getpid(), time.monotonic()
+        with self._lock, suppress(OSError):
+            self._until = now + self._seconds if crowded else self._until
+            if crowded and self._all is None:
+                self._all = os.sched_getaffinity(main)
+                os.sched_setaffinity(main, {sorted(self._all)[main % len(self._all)]})
+            elif self._all and now > self._until:
+                for thread in threading.enumerate():
+                    with suppress(OSError):  # it may have ended
+                        os.sched_setaffinity(thread.native_id or main, self._all)
+                self._all = None

@@ -1,8 +1,10 @@
+import os
 import threading
+from types import SimpleNamespace
 
 import pytest
 
-from dpviz.jobs.pool import FairPool, Turns
+from dpviz.jobs.pool import FairPool, Huddle, Turns, cores
 
 
 def held(pool, owner):
@@ -67,3 +69,28 @@ def test_tasks_wait_while_the_pool_gives_way(monkeypatch):
         with pytest.raises(TimeoutError):
             future.result(0.05)
     assert future.result(60) == 1
+
+
+@pytest.mark.skipif(
+    not hasattr(os, "sched_setaffinity") or cores() < 2, reason="It needs Linux and two cores."
+)
+def test_threads_share_one_core_during_a_crowd_and_get_the_others_back(monkeypatch):
+    clock, every, huddle, pool = [0.0], os.sched_getaffinity(0), Huddle(5), FairPool(1)
+    monkeypatch.setattr("dpviz.jobs.pool.time", SimpleNamespace(monotonic=lambda: clock[0]))
+    huddle.update(crowded=False)
+    assert os.sched_getaffinity(os.getpid()) == every
+    try:
+        huddle.update(crowded=True)
+        clock[0] = 4
+        huddle.update(crowded=False)
+        assert len(one := os.sched_getaffinity(os.getpid())) == 1
+        started, go = threading.Event(), threading.Event()
+        late = pool.submit(
+            "a", lambda: (os.sched_setaffinity(0, one), started.set(), go.wait(30), cores())[-1]
+        )
+        assert started.wait(30)
+    finally:
+        clock[0] = 6
+        huddle.update(crowded=False)
+    go.set()
+    assert os.sched_getaffinity(os.getpid()) == every and late.result(30) == len(every)

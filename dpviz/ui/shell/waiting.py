@@ -8,16 +8,15 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dpviz.jobs.job import POOL
-from dpviz.jobs.pool import FairPool, Turns
+from dpviz.jobs.pool import FairPool, Huddle, Turns
 from dpviz.ui.visitor import state
 
 T = TypeVar("T")
 
 PATIENCE_SECONDS = 2.0
 _POOL = FairPool(8, spare=8)  # apart from the curves', whose queue a page must never join
-
-
-_PAGES = Turns(0.15)
+_PAGES, _HUDDLE = Turns(0.15), Huddle(5)
+_CROWD = 8  # pages that are waiting for their turn
 
 
 class StillWorking(Exception):
@@ -28,6 +27,7 @@ class StillWorking(Exception):
 @contextmanager
 def turn() -> Iterator[None]:
     """Pages run before any curve, and one at a time, which is quicker than all at once."""
+    _HUDDLE.update(POOL.urgent >= _CROWD)
     with POOL.giving_way(), _PAGES.turn():
         yield
 
