@@ -73,14 +73,16 @@ def utility_curves(
             | {"marker": marker | {"line": {"color": INK, "width": 1.5}}}
             | {"hovertemplate": "The draw on the map: %{y:.3f}<extra></extra>"}
         )
+    if roles and now:
         notes.append(
             {"x": math.log10(now), "yref": "paper", "y": 0, "yanchor": "bottom", "bgcolor": PAPER}
             | {"text": setting(over, now), "showarrow": False}
         )
     upright = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    level = len({p["mean"] for p in (*rows, *pinned)}) < 2  # Plotly would pad that to impossible values
     layout = {
         "xaxis": _axis(over, sorted({*values, *(p[over] for p in pinned)})),
-        "yaxis": {"title": {"text": "Utility per person"}},
+        "yaxis": {"title": {"text": "Utility per person"}} | ({"range": [0, 1]} if level else {}),
         "shapes": [] if now is None else [upright | {"line": {"color": MUTED, "width": 1.5}}],
         "annotations": notes,
         "showlegend": True,

@@ -70,6 +70,18 @@ def test_what_a_slider_does_not_redraw_still_follows_it(tab):
     assert "ε = 0.04" in tab.type("Exact ε", 0.04).headline and "epsilon=0.04" in tab.page.url
 
 
+def test_a_legend_that_unwraps_stays_above_its_map(new_tab):
+    tab = new_tab(size=(1200, 720)).open()
+    margin = "plot => plot._fullLayout._size.t"
+    wrapped = tab.chart("map").evaluate(margin)
+    tab.page.set_viewport_size({"width": 1440, "height": 720})
+    tab.page.wait_for_function(f"old => ({margin})(document.querySelector('.dpviz-plot')) < old", arg=wrapped)
+    legend, plot = (
+        tab.settle().chart("map").locator(part).bounding_box() for part in (".legend > .bg", ".nsewdrag")
+    )
+    assert legend["y"] + legend["height"] <= plot["y"] + 2
+
+
 def test_names_from_a_file_stay_text_on_the_page_and_in_tooltips(tab):
     nasty = "<b>x</b> **y** [z](w) :smile: www.example.com $a$"
     sites = f"name,lat,lon,{nasty}\n<b>x</b>%{{lat}},40.789,-73.965,a\n=1+1,40.72,-74.0,b\nc,40.73,-74.0,b\n"

@@ -81,7 +81,10 @@ async function draw(view) {
   if (isMap) prepareMap(view, layout);
   const buttons = isMap ? [["zoomIn2d", "zoomOut2d", "resetScale2d"]] : [["toImage", "resetScale2d"]];
   const config = { displaylogo: false, scrollZoom: !!isMap, modeBarButtons: buttons, showTips: false };
+  const margin = plot._fullLayout?._size.t;
   await Plotly.react(plot, figure.data, layout, { ...config, doubleClick: "reset" });
+  // A legend that now takes fewer rows is left where it was, over the picture.
+  if (plot._fullLayout._size.t < margin) await Plotly.redraw(plot);
   if (!view.listening) {
     view.listening = true;
     plot.on("plotly_relayouting", () => underlay(view));
