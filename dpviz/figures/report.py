@@ -1,5 +1,6 @@
 """One HTML file that holds its figures and the code that draws them, and asks the network for nothing."""
 
+import math
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import plotly.io
 from plotly.offline import get_plotlyjs
 
+from dpviz import text
 from dpviz.figures.overview import chosen_map
 from dpviz.figures.theme import as_figure
 from dpviz.figures.view import Origin, Rows, View, bold, columns_of, facts_of, marked_up
@@ -49,7 +51,11 @@ def sites_report(problem: Problem, origin: Origin, sites: tuple[int, ...]) -> st
         "Sites",
         f"{method.spec.label} chose {bold(f'{len(sites):,} sites')}, with "
         f"{'an estimated' if problem.private_map else 'a'} utility of {bold(f'{quality.utility:.3f}')}. "
-        f"{quality.within_reach:.0%} of people have one within reach.",
+        f"{quality.within_reach:.0%} of {problem.counted} have one within "
+        f"{text.length(problem.lengths.reach)}"
+        + f", and the nearest is {text.length(quality.distance)} away on average"
+        * math.isfinite(quality.distance)
+        + ".",
         {"The sites, beside greedy's": chosen_map(problem, sites)},
         f"{problem.worth.meaning} {caution or ''}".strip(),
         {"sites": problem.records(sites)},

@@ -67,7 +67,7 @@ def facts_of(problem: Problem, method: Method, origin: Origin) -> dict[str, str]
         if sites
     ]
     crowd = (
-        f" ({'about ' * bool(problem.private_map)}{problem.people:,} people)"
+        f" ({'about ' * bool(problem.private_map)}{problem.people:,} {problem.counted})"
         if origin.kind == "private" or origin.files
         else ""
     )

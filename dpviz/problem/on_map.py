@@ -80,8 +80,10 @@ def covers(private: PrivateMap, scenario: Scenario) -> bool:
 def about_accuracy(private: PrivateMap) -> str:
     signal = private.epsilon * private.people
     if error := next((error for least, error in _ERRORS if signal >= least), None):
-        return f"Utilities are estimates. On test cities, maps as sharp as this were off by up to {error:g}."
-    return "Utilities are rough estimates. On test cities, maps as noisy as this could be off by 0.2."
+        return (
+            f"Utilities (0 to 1) are estimates. On test cities, maps this sharp were off by up to {error:g}."
+        )
+    return "Utilities (0 to 1) are rough estimates. On test cities, maps this noisy could be off by 0.2."
 
 
 def about_detail(problem: Problem, private: PrivateMap) -> str | None:

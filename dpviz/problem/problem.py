@@ -51,6 +51,13 @@ class Problem:
         return replace(own, algorithm="local-search") if self.private_map and own.spec.private else own
 
     @property
+    def counted(self) -> str:
+        """What its `people` really are."""
+        if self.private_map:
+            return self.private_map.counted
+        return "people" if self.scenario.reading.person else "pickups"
+
+    @property
     def status(self) -> str:
         """The line that goes with every result."""
         return self.private_map.status_with(self.scenario) if self.private_map else EXPLORATION

@@ -78,7 +78,7 @@ def about_estimate(record: Document) -> str | None:
     return about_nobody(record) or (
         f"Its noisy counts suggest about {estimate['people']:,} {counted} "
         f"(± {math.ceil(6 / record['epsilon']):,}) within reach of a candidate, and a utility of about "
-        f"{estimate['utility']:.2f} for each. These estimates are private too."
+        f"{estimate['utility']:.2f} for each. These estimates may be published too."
     )
 
 

@@ -53,7 +53,11 @@ def origins_open_to(plan: Plan) -> list[str]:
 
 def about_origin(plan: Plan, origin: str) -> str:
     if origin == "private":
-        return "Tuning on the private data is outside the guarantee, and the statement will say so."
+        return (
+            "You may still release. But the settings are published, and choosing them while looking at the "
+            "pickups is outside the guarantee, as the statement will say. To avoid that, fix ε beforehand, "
+            "buy a private map, and choose the rest on the map."
+        )
     if plan.scenario.tuned_on == "private":
         return "The scenario says that it was tuned on private data. The statement will take your word."
     return "That holds only if no map or curve of these pickups guided any setting."
@@ -100,11 +104,11 @@ def _public(plan: Plan) -> list[str]:
 def _published(plan: Plan) -> list[str]:
     """All that the record repeats from a file, with enough of it to recognise the wrong one."""
     scenario, table = plan.scenario, plan.scenario.sites.table
-    noisy = "The chosen sites"
+    noisy, counted = "The chosen sites", "people" if plan.order.unit == "person" else "pickups"
     if plan.kind == MAP:
-        noisy = "A noisy count of the people in the region, and in each of many cells"
+        noisy = f"A noisy count of the {counted} in the region, and in each of many cells"
     elif scenario.method.spec.estimates:
-        noisy += ", noisy estimates of the people and their utility"
+        noisy += f", noisy estimates of the {counted} and their utility"
     lines = [f"{noisy}, the guarantee, the region's outline and every setting above."]
     if table:
         first = [

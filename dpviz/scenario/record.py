@@ -19,7 +19,7 @@ from dpviz.scenario.marks import marked_by
 CLEANLY_TUNED = ("public", "map", "histogram")
 TUNED_ON = ("unstated", "private", *CLEANLY_TUNED)
 TUNING_CAVEATS = {
-    "private": " Tuned on private data, which is not covered.",
+    "private": " Its settings were chosen after seeing the pickups, and that choice is not covered.",
     "unstated": " Tuning is not covered.",
 }
 

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 from PIL import Image
@@ -13,10 +14,13 @@ from dpviz import text
 from dpviz.analysis import overview
 from dpviz.analysis.trials import Trials
 from dpviz.figures import curves, density, maps, previews, theme
+from dpviz.figures.curves import utility_curves
+from dpviz.figures.report import sites_report
+from dpviz.figures.view import Origin
 from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.problem.exploring import explore, pickups_of
 from dpviz.scenario import examples
-from dpviz.scenario.settings import changed
+from dpviz.scenario.settings import changed, scenario_with
 
 
 @pytest.fixture(scope="module")
@@ -104,3 +108,15 @@ def test_a_study_draws_each_of_its_tables_and_refuses_any_other():
     )
     with pytest.raises(dpviz.InputError, match="no figure"):
         study.figure(table[["mean"]])
+
+
+@pytest.mark.parametrize(("person", "counted"), [(None, "6 pickups"), ("rider", "2 people")])
+def test_a_report_does_not_call_pickups_people(person, counted):
+    trips = pd.DataFrame({"lat": 40.75, "lon": -73.98, "rider": ["a", "b"] * 3})
+    scenario = scenario_with(None, {"box": (40.7, -74, 40.8, -73.9), "person": person})
+    page = sites_report(explore(pickups_of(trips, scenario), scenario), Origin("trips", "private"), (0,))
+    assert f"trips ({counted})" in page and f"% of {counted.split()[1]} have one within" in page
+
+
+def test_a_curve_with_no_results_yet_shows_no_impossible_utility():
+    assert utility_curves("epsilon", [0.1, 1], []).layout["yaxis"]["range"] == [0, 1]

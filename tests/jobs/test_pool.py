@@ -83,7 +83,8 @@ def test_threads_share_one_core_during_a_crowd_and_get_the_others_back(monkeypat
         huddle.update(crowded=True)
         clock[0] = 4
         huddle.update(crowded=False)
-        assert len(one := os.sched_getaffinity(os.getpid())) == 1
+        one = os.sched_getaffinity(os.getpid())
+        assert len(one) == 1
         started, go = threading.Event(), threading.Event()
         late = pool.submit(
             "a", lambda: (os.sched_setaffinity(0, one), started.set(), go.wait(30), cores())[-1]

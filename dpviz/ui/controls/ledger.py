@@ -14,6 +14,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dpviz import text
 from dpviz.errors import InputError
 from dpviz.privacy import ledger
+from dpviz.privacy.calibration import stated_guess
 from dpviz.privacy.ledger.amounts import written
 from dpviz.releases.charges import about_persons
 from dpviz.ui.shell import frame, hosting, widgets
@@ -69,6 +70,11 @@ def _own_ledger(for_a_new_one: Callable[[], DeltaGenerator]) -> Path | None:
             step=1e-6,
             format="%g",
             help="Keep it well below one over the number of people. 0 allows only algorithms without a δ.",
+        )
+        st.caption(
+            "Smaller is more private. Once a total ε of 1 is spent, a 50:50 guess about one pickup is right "
+            f"at most {stated_guess(1.0, 1e-5):.1%} of the time. Keep δ well below one over the "
+            "number of people."
         )
         start = st.form_submit_button("Start the ledger", type="primary", width="stretch")
         st.form_submit_button(

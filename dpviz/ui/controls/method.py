@@ -30,8 +30,11 @@ _HELP = {
 def controls(problem: Problem | None, for_epsilon: DeltaGenerator | None = None) -> None:
     """`problem` is None while the page shows a mistake, so that the settings stay within reach."""
     method = state.scenario().method
-    if state.private_map():
-        st.caption("A private map needs no more noise. These settings are for the curves, and for tuning.")
+    if private := state.private_map():
+        st.caption(
+            f"This map cost ε = {text.number(private.epsilon)}, and needs no more noise. The settings below "
+            "are only for the curves, and for tuning."
+        )
     with for_epsilon or nullcontext():
         budget(problem, None if state.private_map() else method.spend)
     _algorithm(method, overview.fitting(problem) if problem else list(ALGORITHMS))

@@ -20,6 +20,7 @@ from dpviz.ui.controls.files import uploader
 from dpviz.ui.shell import frame, hosting, widgets
 from dpviz.ui.visitor import computed, state
 
+_ARRIVALS = "uploads of pickups"
 _LABELS = {
     state.SIMULATED: "Simulated Manhattan",
     state.APRIL: "The paper's: Uber, April 2014",
@@ -45,7 +46,8 @@ def chooser(*, always_upload: bool = False) -> None:
         _forget_button()
         _pickup_uploader()
     else:
-        with st.popover("Upload pickups", icon=":material/upload:", width="stretch"):
+        key = f"upload menu {st.session_state.get(_ARRIVALS, 0)}"  # a new one starts closed
+        with st.popover("Upload pickups", icon=":material/upload:", width="stretch", key=key):
             _pickup_uploader()
 
 
@@ -96,11 +98,10 @@ def _forget_button() -> None:
 
 def _pickup_uploader() -> None:
     uploader(
-        "Files of pickups",
+        "Files of pickups, or a private map",
         _receive,
         several=True,
-        help="CSV, TSV, Parquet, xlsx, GeoJSON, GeoPackage or a zipped shapefile; gzipped or zipped too. "
-        "Or a private map.",
+        help="CSV, TSV, Parquet, xlsx, GeoJSON, GeoPackage or a zipped shapefile; gzipped or zipped too.",
     )
 
 
@@ -117,6 +118,7 @@ def _open_path() -> None:
 def _receive(files: Sequence[Upload | Path]) -> None:
     """Take new pickups. A file that cannot be opened at all leaves the earlier ones in place."""
     visit, columns = state.visit(), None
+    st.session_state[_ARRIVALS] = st.session_state.get(_ARRIVALS, 0) + 1
     try:
         with suppress(AmbiguityError):  # the Data page asks
             columns = columns_of(files[0], ReadOptions())

@@ -48,9 +48,9 @@ def contents(private: PrivateMap, place: str) -> None:
         st.warning(text.plain(nobody), icon=":material/warning:")
     else:
         st.markdown(
-            f"It counts about **{private.people:,}** {private.counted} "
-            f"{text.plain(private.when)}, in cells about **{text.length(private.cell_side)}** wide where "
-            "they are."
+            f"It counts about **{private.people:,}** {private.counted}"
+            f"{f' {text.plain(private.when)}' * private.when.active}. Where they are, its cells are about "
+            f"**{text.length(private.cell_side)}** wide."
         )
     st.container(border=True).markdown(text.plain(private.statement))
     downloads(private.record, place)

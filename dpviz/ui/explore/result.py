@@ -10,7 +10,9 @@ from dpviz.analysis.runs import Trial
 from dpviz.analysis.sweep import row_of
 from dpviz.figures import overview as figures
 from dpviz.figures.maps import catchments_map
+from dpviz.figures.view import Rows
 from dpviz.geo.streets.travel import TRAVELS
+from dpviz.optimize.algorithms.table import ALGORITHMS
 from dpviz.optimize.method import Method
 from dpviz.problem import cautions
 from dpviz.problem.on_map import STAND_IN
@@ -195,9 +197,17 @@ def _curve(problem: Problem) -> None:
         browser.chart(figure, key="curve", alt="Utility against the privacy budget", height=_HEIGHT)
         waiting = "Finding the optimum…" if job.done else f"Still running: {job.progress:.0%}."
         method_note = f"Lines are means of {runs} runs at each ε, and bands hold 8 in 10 runs."
+        method_note += " Greedy is not the best possible." * _passes_greedy(rows)
         st.caption(
             f"{STAND_IN if problem.private_map else problem.worth.meaning} {method_note if done else waiting}"
         )
         return done
 
     live.follow(show, busy=not (job.done and slow.done))
+
+
+def _passes_greedy(rows: Rows) -> bool:
+    greedy = [row["mean"] for row in rows if row["algorithm"] == "greedy"]
+    return bool(greedy) and any(
+        row["mean"] > greedy[0] for row in rows if ALGORITHMS[row["algorithm"]].private
+    )

@@ -77,6 +77,7 @@ def _map(offer: Offer, record: ledger.Document) -> None:
         browser.chart(crowd_map(private), key="released", alt="Map of the estimated crowd", height=height)
     with right:
         private_map.contents(private, "result")
+        st.caption("Anyone with the map's file can open it as they would pickups, under **Upload pickups**.")
         with st.container(horizontal=True):
             _explore_button(record, "result")
             _another(offer)

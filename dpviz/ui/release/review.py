@@ -70,12 +70,13 @@ def what_to_release() -> str:
             RELEASE,
             key="kind",
             options=[RELEASE, MAP],
-            format_func={RELEASE: "These sites", MAP: "A private map"}.get,
+            format_func={RELEASE: "Sites", MAP: "A private map"}.get,
             required=True,
             label_visibility="collapsed",
         )
         st.caption(
-            "Sites answer one question. A private map is paid for once, and then answers any number for free."
+            "Sites are drawn afresh, so they will differ from Explore's. If you may want more than one set, "
+            "buy the private map alone: any number of sites from it are free."
         )
     return kind
 
@@ -168,8 +169,8 @@ def _recommendation(plan: Plan) -> None:
         label = ALGORITHMS[RECOMMENDED].label.lower()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"We recommend the **{label}**: it usually gives better sites for the same ε, and needs no "
-                "δ.",
+                f"To choose the sites, we recommend the **{label}** algorithm: it usually does better for "
+                "the same ε, and needs no δ.",
                 width="content",
             )
             st.button(f"Use the {label}", on_click=lambda: state.change(algorithm=RECOMMENDED))

@@ -46,7 +46,8 @@ def _sites(problem: Problem, sites: tuple[int, ...]) -> None:
     at = f" at ε = {text.number(method.epsilon)}" * method.spec.private
     st.markdown(
         f"Under these rules, {method.spec.label.lower()}{at} gets a utility of **{ours.utility:.2f}**, and "
-        f"greedy **{greedy.utility:.2f}**. {ours.within_reach:.0%} of people have one of these within reach:"
+        f"greedy **{greedy.utility:.2f}**. {ours.within_reach:.0%} of {problem.counted} have one "
+        "within reach:"
     )
     shown = "name", *problem.scenario.rules.columns, "operator", "people_served"
     rows = [

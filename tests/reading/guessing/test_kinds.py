@@ -194,7 +194,11 @@ def written(frame, kind, folder):
     elif kind == "gdb.zip":
         shutil.make_archive(path.with_suffix(""), "zip", folder, written(frame, "gdb", folder).name)
     elif kind == "gpx":
-        frame[["name", "geometry"]].to_file(path, driver="GPX")
+        named = zip(frame["name"], frame.geometry, strict=True)  # pyogrio 0.12 writes a name as a height
+        points = "".join(f'<wpt lat="{p.y}" lon="{p.x}"><name>{name}</name></wpt>' for name, p in named)
+        path.write_text(
+            f'<gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{points}</gpx>', "utf-8"
+        )
     else:
         frame = frame if kind == "kml" else frame.to_crs(32632)
         frame.to_file(path, driver={"kml": "LIBKML", "fgb": "FlatGeobuf", "gdb": "OpenFileGDB"}[kind])
