@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -124,7 +125,7 @@ class Huddle:
                 self._all = os.sched_getaffinity(main)
                 os.sched_setaffinity(main, {sorted(self._all)[main % len(self._all)]})
             elif self._all and now > self._until:
-                for thread in threading.enumerate():
+                for thread in Path("/proc/self/task").iterdir():  # with those of compiled libraries
                     with suppress(OSError):  # it may have ended
-                        os.sched_setaffinity(thread.native_id or main, self._all)
+                        os.sched_setaffinity(int(thread.name), self._all)
                 self._all = None

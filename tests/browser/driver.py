@@ -70,7 +70,8 @@ def serving(*flags, command=(sys.executable, "-m", "dpviz"), **environment):
 
 def launch(playwright):
     """The system's Chromium, or else Playwright's own."""
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    found = filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser")))
+    path = os.environ.get("CHROMIUM") or next(found, None)
     return playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 

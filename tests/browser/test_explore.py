@@ -49,7 +49,8 @@ def test_the_april_file_is_solved_offline_under_a_limit_per_district(tab, real_d
     assert tab.chart("map").bounding_box()["y"] == tab.chart("curve").bounding_box()["y"]
 
 
-def test_what_a_slider_does_not_redraw_still_follows_it(tab):
+def test_nothing_is_left_behind_by_a_slider_or_a_wider_window(new_tab):
+    tab = new_tab(size=(1200, 720))
     before = tab.open("?epsilon=0.1").sees("at most 52.5%").traces("map")["Private continuous greedy"]["lat"]
     tab.slide("Privacy budget ε", -6).sees("at most 50.3%")
     assert "ε = 0.01" in tab.headline and "epsilon=0.01" in tab.page.url
@@ -69,9 +70,6 @@ def test_what_a_slider_does_not_redraw_still_follows_it(tab):
     driver.expect(exact).to_have_value("0.015")
     assert "ε = 0.04" in tab.type("Exact ε", 0.04).headline and "epsilon=0.04" in tab.page.url
 
-
-def test_a_legend_that_unwraps_stays_above_its_map(new_tab):
-    tab = new_tab(size=(1200, 720)).open()
     margin = "plot => plot._fullLayout._size.t"
     wrapped = tab.chart("map").evaluate(margin)
     tab.page.set_viewport_size({"width": 1440, "height": 720})

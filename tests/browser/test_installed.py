@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import site
 import subprocess
 import sys
@@ -60,6 +61,17 @@ def install(source, folder):
     return Path(paths["scripts"], "dpviz")
 
 
+def lend_kernels(folder):
+    """Those that the checkout has compiled. Numba takes them if each source file has its original's time."""
+    (installed,) = {path.parent.resolve() for path in folder.glob("env/**/dpviz/_dashboard")}
+    for source in (driver.ROOT / "dpviz").rglob("*.py"):
+        copy = installed / source.relative_to(driver.ROOT / "dpviz")
+        shutil.copystat(source, copy)
+        for kernel in source.parent.glob(f"__pycache__/{source.stem}.*.nb[ic]"):
+            (copy.parent / "__pycache__").mkdir(exist_ok=True)
+            shutil.copy(kernel, copy.parent / "__pycache__")
+
+
 @pytest.mark.skipif(not (driver.ROOT / ".git").exists(), reason="This is not a git checkout.")
 def test_installed_from_a_git_url_it_has_its_pages_and_solves_the_example(tmp_path):
     dpviz = install(f"git+{driver.ROOT.as_uri()}", tmp_path)
@@ -71,6 +83,7 @@ def test_installed_from_a_git_url_it_has_its_pages_and_solves_the_example(tmp_pa
 
 def test_the_engineers_walk_from_the_wheel(new_tab, real_data, tmp_path):
     april, dpviz = real_data / "uber-raw-data-apr14.csv.gz", install(driver.ROOT, tmp_path)
+    lend_kernels(tmp_path)
     with driver.serving(command=[dpviz]) as url:
         tab = new_tab(url, size=driver.LAPTOP).open("data").upload("Files of pickups", april)
 

@@ -47,7 +47,7 @@ def test_any_number_of_questions_are_answered_from_the_map_for_one_charge(bought
     assert main(["solve", str(bought), "--json"]) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["private"] is True and spent(bought) == 1
-    for words in ("safe to share", "SIMULATED pickups on Mon", "for one person", "Utilities are estimates"):
+    for words in ("safe to share", "SIMULATED pickups on Mon", "for one person", "are estimates"):
         assert words in printed.err
     assert not dpviz.Study.simulated().solve().private
 

@@ -134,7 +134,7 @@ def test_a_pin_shares_the_axes_only_while_utility_means_the_same(downloads):
     assert [t["name"] for t in figure.data if "Pinned:" in t.get("name", "")] == [
         "Pinned: Private continuous greedy"
     ]
-    assert "Pinned on mine.csv.gz (20,000 people): η = 1/3 (now η = 1)." in words(app)
+    assert "Pinned on mine.csv.gz (20,000 pickups): η = 1/3 (now η = 1)." in words(app)
 
     visit(app).show(state.SIMULATED)
     visit(app).scenario = changed(visit(app).scenario, **SMALL | {"reach": 1000})
