@@ -71,8 +71,8 @@ def _answer() -> str:
     few, many = enough(_SURE), enough(_SURE, per_home=10)
     return (
         f"On this slider, ε = {text.number(few)} with {town().people:,} people, where its chance is "
-        f"{percent(draw(few).chances.max())}. With {town(10).people:,} people, ε = {text.number(many)} "
-        "gives the very same bars."
+        f"{percent(float(draw(few).chances.max()))}. With {town(10).people:,} people, "
+        f"ε = {text.number(many)} gives the very same bars."
     )
 
 

@@ -63,7 +63,7 @@ def picture(opened: Sequence[int]) -> go.Figure:
             *parts.labels(TOWN.sites, {u: words[u] for u in _SITES if u not in opened}, below=0.2),
         ],
         barmode="overlay",
-        **parts.bar_axes(first.max()),
+        **parts.bar_axes(float(first.max())),
     )
 
 

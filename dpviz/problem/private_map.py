@@ -199,7 +199,8 @@ def _round(stored: dict[str, Any], canvas: Canvas) -> Round:
     counts, cells = np.array(stored["counts"], np.int64), np.array(stored["cells"], np.int32).astype(np.int64)
     _require(counts.ndim == 1 and cells.shape == (len(counts), 4))
     cells -= np.tile(canvas.corner, 2)
-    sides = np.diff(np.clip(cells.reshape(-1, 2, 2), 0, canvas.room.shape), axis=1)[:, 0]
+    corners = np.clip(cells.reshape(-1, 2, 2), 0, canvas.room.shape)
+    sides = corners[:, 1] - corners[:, 0]
     _require(bool((sides >= 0).all() and sides.prod(axis=1).sum() <= canvas.room.size))
     _require(math.isclose(totals(np.sign(canvas.room), cells).sum(), len(canvas.points), rel_tol=_REDRAWN))
     return Round(cells, counts, require_number("scale", stored["scale"], at_least=1e-9, at_most=1e15))

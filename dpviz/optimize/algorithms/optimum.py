@@ -144,7 +144,7 @@ def _by_program(
         if (value := objective.value(sites)) > best_value:
             best, best_value = sites, value
         # Cuts come cheaply from the relaxation, until it stops improving.
-        whole = whole or previous - bound <= tolerance
+        whole = whole or bool(previous - bound <= tolerance)
     finished = bool(bound - best_value <= tolerance)
     return best, best_value if finished else float(bound), finished
 

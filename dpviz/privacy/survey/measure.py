@@ -61,7 +61,7 @@ def survey(
     assumed = _assumed(head_count, epsilon)
     canvas, homes = placed(assumed * epsilon)
     counted: Any = np.bincount(homes, people, canvas.room.size).reshape(canvas.room.shape)
-    crowd, rounds = canvas.room * (assumed / canvas.room.sum()), list[Round]()
+    crowd, rounds = _even(canvas, assumed), list[Round]()
     for share, each in _plan(assumed * epsilon, len(canvas.points)):
         scale, first = _scale(share * epsilon), not rounds
         most = max(each * scale / (boldness if first else 1), assumed / _MOST_CELLS)
@@ -78,7 +78,7 @@ def spent_on(epsilon: float) -> float:
 
 def replayed(epsilon: float, people: int, canvas: Canvas, rounds: Sequence[Round]) -> Survey:
     """The survey that gave these noisy counts."""
-    crowd = canvas.room * (_assumed(people, spent_on(epsilon) or 1) / canvas.room.sum())
+    crowd = _even(canvas, _assumed(people, spent_on(epsilon) or 1))
     for measured in rounds:
         crowd = refined(canvas.room, crowd, measured)
     return Survey(people, canvas, tuple(rounds), crowd)
@@ -92,6 +92,10 @@ def within_noise(people: float, epsilon: float) -> bool:
 def _scale(epsilon: float) -> float:
     """2/ε, and a little more than rounding could take away."""
     return 2 / epsilon * (1 + 2**-48)
+
+
+def _even(canvas: Canvas, people: float) -> Floats:
+    return canvas.room * (people / float(canvas.room.sum()))
 
 
 def _assumed(head_count: int, epsilon: float) -> float:
