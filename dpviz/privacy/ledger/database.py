@@ -114,7 +114,9 @@ def damaged(path: Path) -> LedgerError:
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     address = address_of(path.absolute())
     try:
-        with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as database:
+        with closing(
+            sqlite3.connect(address, timeout=WAIT_SECONDS, isolation_level=None, uri=True)
+        ) as database:
             # A commit must survive a power cut. The last setting is for macOS.
             for setting in ("trusted_schema = OFF", "synchronous = EXTRA", "fullfsync = ON"):
                 database.execute(f"PRAGMA {setting}")
