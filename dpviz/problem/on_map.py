@@ -50,7 +50,9 @@ def suited(scenario: Scenario, private: PrivateMap) -> Scenario:
     """With the map's own unit and times, and without anything that raw pickups may have left in it."""
     for what in GEOGRAPHY:
         if getattr(part_of(scenario, what), "name", "").endswith(THE_PICKUPS):
-            raise InputError(f"The scenario's {what} come from the pickups. Take them from a public source.")
+            raise InputError(
+                f"The scenario has its {what} from the pickups. Take the {what} from a public source."
+            )
     telling = {(name or "").casefold() for name in (private.columns.person, private.columns.count)} - {"id"}
     for column in scenario.sites.table.columns if scenario.sites.table else ():
         if column.name.casefold() in telling and not column.name.isdigit():

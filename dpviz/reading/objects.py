@@ -15,6 +15,7 @@ from dpviz.errors import InputError
 from dpviz.reading.cells.crs import WGS84, parse_crs
 from dpviz.reading.cells.geometry import read_geometries
 from dpviz.reading.formats.parquet import declared_geometry, decoded, plain_type
+from dpviz.reading.memory import made_from
 from dpviz.reading.sameness import inode_in
 from dpviz.reading.sources import OpenFile, Upload, damaged
 
@@ -38,13 +39,9 @@ class Converter:
         if isinstance(given, io.IOBase) or hasattr(given, "readline"):
             return _upload(given, f"open file {len(self._known) + 1}")
         if isinstance(given, shapely.Geometry) or _are_shapes(given):
-            return _frame_of_shapes(given)
+            return made_from(given, _frame_of_shapes(given))
         if isinstance(given, np.ndarray) and (given.ndim == 2 or given.dtype.names):
-            return (
-                pd.DataFrame(given)
-                if given.dtype.names
-                else pd.DataFrame(given).rename(columns=lambda at: at + 1)
-            )
+            return made_from(given, _frame_of_array(given))
         if type(given).__name__ == "LazyFrame":
             return _frame_of_arrow(given.collect())
         return _frame_of_arrow(given) if hasattr(given, "__arrow_c_stream__") else given
@@ -66,10 +63,15 @@ def plain(value: Any) -> Any:
 
 
 def _are_shapes(given: Any) -> bool:
+    """Anything else among shapes is a bad row, and must not be taken for a path or quoted."""
     if getattr(getattr(given, "dtype", None), "name", "") == "geometry":
         return True
-    several = isinstance(given, list | tuple | np.ndarray | pd.Series) and len(given) > 0
-    return several and all(isinstance(one, shapely.Geometry) or _is_missing(one) for one in given)
+    if isinstance(given, np.ndarray | pd.Series):
+        return given.ndim == 1 and given.dtype == object
+    several = isinstance(given, list | tuple) and len(given) > 0
+    return several and (
+        any(isinstance(one, shapely.Geometry) for one in given) or all(map(_is_missing, given))
+    )
 
 
 def _is_missing(value: Any) -> bool:
@@ -83,8 +85,19 @@ def _frame_of_shapes(given: Any) -> pd.DataFrame:
     if isinstance(given, shapely.Geometry):
         given = shapely.get_parts(given) if isinstance(given, shapely.MultiPoint) else [given]
     if not hasattr(given, "crs"):
-        given = geopandas.GeoSeries([None if _is_missing(one) else one for one in given], crs=WGS84)
+        shapes = [one if isinstance(one, shapely.Geometry) else None for one in given]
+        given = geopandas.GeoSeries(shapes, crs=WGS84)
     return pd.DataFrame({"geometry": getattr(given, "array", given)}, copy=False)
+
+
+def _frame_of_array(given: np.ndarray) -> pd.DataFrame:
+    """Objects stay objects: pandas would choose their type from the rows."""
+    given = np.asarray(given) if isinstance(given, np.matrix) else given
+    names = given.dtype.names
+    columns = {name: given[name] for name in names} if names else dict(enumerate(given.T, 1))
+    return pd.DataFrame(
+        {name: pd.Series(one, dtype=object if one.dtype == object else None) for name, one in columns.items()}
+    )
 
 
 def _frame_of_arrow(given: Any) -> pd.DataFrame:
@@ -101,11 +114,12 @@ def _frame_of_arrow(given: Any) -> pd.DataFrame:
     ]
     frame = pa.table(columns, table.column_names).to_pandas(types_mapper=pd.ArrowDtype)
     if geometry is None:
-        return frame
+        return made_from(table, frame)
     import geopandas
 
     shapes = read_geometries(columns[table.column_names.index(geometry)].combine_chunks())
-    return geopandas.GeoDataFrame(frame.drop(columns=geometry), geometry=shapes, crs=crs and parse_crs(crs))
+    frame = geopandas.GeoDataFrame(frame.drop(columns=geometry), geometry=shapes, crs=crs and parse_crs(crs))
+    return made_from(table, frame)
 
 
 def _upload(file: Any, otherwise: str) -> Upload:

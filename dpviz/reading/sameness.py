@@ -1,15 +1,15 @@
 """Whether two sources are the same data: pickups must neither count twice nor pass for public geography."""
 
 import os
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dpviz.errors import InputError
+from dpviz.reading.memory import share_memory
 from dpviz.reading.sources import OpenFile, Source, Upload, files_in, name_of
 
 
@@ -48,7 +48,7 @@ def _files_or_itself(source: Any) -> list[Any]:
 def same_source(first: object, second: object) -> bool:
     """Whether these share a file, or are a frame and a view of it. A copy cannot be told without rows."""
     if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame) and first is not second:
-        return any(np.shares_memory(a, b) for a in _memory(first) for b in _memory(second))
+        return share_memory(first, second)
     return not identities(first).isdisjoint(identities(second))
 
 
@@ -60,17 +60,3 @@ def holds(source: Source, upload: Upload) -> bool:
         paths = [path for path in _files_or_itself(source) if isinstance(path, Path)]
         return any(p.stat().st_size == len(upload.data) and p.read_bytes() == upload.data for p in paths)
     return False
-
-
-def _memory(frame: pd.DataFrame) -> Iterator[np.ndarray]:
-    for _, column in frame.items():
-        if isinstance(column.dtype, np.dtype) or column.dtype.name == "geometry":
-            yield np.asarray(column.array)
-        elif isinstance(column.dtype, pd.ArrowDtype) and column.dtype.kind == "f":
-            for chunk in column.array.__arrow_array__().chunks[:100]:
-                yield np.frombuffer(
-                    chunk.buffers()[1] or b"",
-                    chunk.type.to_pandas_dtype(),
-                    len(chunk),
-                    chunk.offset * chunk.type.byte_width,
-                )

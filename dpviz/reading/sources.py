@@ -84,6 +84,8 @@ def as_file(source: object) -> File:
             "builtins."
         )
         raise InputError(f"Give a path, an open file, a table or shapes, and not this {kind}.")
+    if source == "":
+        raise InputError("A path is empty. Name a file.")
     if "://" in str(source):
         raise InputError(f"{source} is a URL, and only local files are read. Download it first.")
     try:
@@ -97,9 +99,10 @@ def as_file(source: object) -> File:
     return File(path.name, _opener(lambda: path.open("rb"), size), size, path)
 
 
-def as_folder(source: object) -> Path | None:
+def as_folder(source: Any) -> Path | None:
     with suppress(OSError, ValueError, RuntimeError):
-        if isinstance(source, str | os.PathLike) and (path := Path(source).expanduser().absolute()).is_dir():
+        named = isinstance(source, str | os.PathLike) and source != ""  # or it would be the current folder
+        if named and (path := Path(source).expanduser().absolute()).is_dir():
             return path
     return None
 
@@ -123,7 +126,9 @@ def files_in(source: Source) -> list[Any]:
 def name_of(source: object) -> str:
     if isinstance(source, Upload):
         return source.name
-    return Path(source).name if isinstance(source, str | os.PathLike) else "the DataFrame"
+    if not isinstance(source, str | os.PathLike):
+        return "the DataFrame"
+    return Path(source).name or Path(source).absolute().name
 
 
 def in_memory(name: str, data: bytes) -> File:

@@ -47,8 +47,9 @@ def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: S
                 raise InputError(
                     f"The {what} and the pickups both come from {part.name}, and a release publishes the "
                     f"{what}. Take the {what} from a public source."
-                    + " If it is another file of the same name, rename it."
-                    * (not own)
+                    + " If it is another file of the same name, rename it." * (not own)
+                    + " If the pickups were built on a public table, give a copy of that one, or its file."
+                    * (name == THE_PICKUPS)
                 )
 
 

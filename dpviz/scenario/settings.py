@@ -254,10 +254,14 @@ def scenario_with(path: str | Path | None, settings: dict[str, Any], pickups: ob
     """Geography that comes from the `pickups` is marked as such."""
     if not isinstance(path, str | Path | None):
         raise InputError("scenario must be the path of a saved scenario.")
-    scenario = changed(Scenario() if path is None else scenario_file.load(path), **settings)
+    saved = Scenario() if path is None else scenario_file.load(path)
+    scenario = changed(saved, **settings)
+    if settings.get("districts") is None and scenario.districts is not saved.districts:
+        settings = settings | {"districts": settings.get("region")}  # its file gave them too
     for what, source in itertools.product(GEOGRAPHY, listed_sources(pickups)):
         if (given := settings.get(what)) is not None and same_source(given, source):
             member = part_of(scenario, what).name.removesuffix(name_of(given))
+            member *= member.endswith(" in ")
             name = None if isinstance(source, pd.DataFrame) else member + name_of(source)
             # Two members of one archive are two sources, unless they prove to be one once it is open.
             scenario = (

@@ -6,6 +6,8 @@ import zipfile
 
 import geopandas
 import pandas as pd
+import polars
+import pyarrow as pa
 import pytest
 import shapely
 
@@ -49,6 +51,57 @@ def test_a_frame_or_a_view_of_it_is_refused_as_the_sites(release, budget, trips,
     assert not ledger.read(budget).charges
 
 
+def located(trips):
+    return geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(trips.lon, trips.lat), crs=4326)
+
+
+HOLDERS = {
+    "masked": lambda t: t.astype("Float64"),
+    "text": lambda t: t.astype(str),
+    "categories": lambda t: t.astype("category"),
+    "arrow text": lambda t: pa.table(t.astype(str)),
+    "polars": lambda t: polars.DataFrame(t.to_dict("list")),
+    "polars text": lambda t: polars.DataFrame(t.astype(str).to_dict("list")),
+    "geoarrow": lambda t: pa.table(located(t).to_arrow()),
+    "geoseries": lambda t: located(t).geometry,
+    "points": lambda t: shapely.points(t.lon, t.lat),
+    "array": lambda t: t.to_numpy(),
+    "records": lambda t: t.to_records(index=False),
+}
+
+
+@pytest.mark.parametrize("holder", HOLDERS)
+def test_a_view_is_refused_whatever_holds_the_rows_but_other_rows_are_not(release, trips, holder):
+    held = HOLDERS[holder](trips[["lat", "lon"]])
+    read = {"lat": 1, "lon": 2} if holder == "array" else {}
+    with pytest.raises(dpviz.InputError, match=r"sites and the pickups both come from.*give a copy"):
+        release(held, sites=held[1:], sites_read=read, **read)
+    with pytest.raises(dpviz.InputError, match="given 2 times"):
+        release([held, held[1:]], **read)
+    assert release([held[:1], held[1:]], **read)["sites"]
+
+
+def test_totals_on_a_public_list_may_have_a_copy_of_it_as_their_sites(release):
+    assert release(STOPS.assign(trips=[5, 7]), count="trips", sites=STOPS.copy())["sites"]
+
+
+def test_districts_that_came_with_the_pickups_region_stay_marked_under_another(release, trips, tmp_path):
+    homes = located(trips).set_geometry(shapely.buffer(shapely.points(trips.lon, trips.lat), 0.004), crs=4326)
+    homes["who"] = trips.rider
+    dpviz.Study(homes, region=homes, group_by="who").save_scenario(saved := tmp_path / "s.toml")
+    with pytest.raises(dpviz.InputError, match="districts and the pickups both come from"):
+        release(homes.copy(), saved)
+
+
+def test_the_current_folder_is_the_source_that_it_holds(release, trips, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    trips.to_parquet("x.parquet")
+    with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+        release("x.parquet", sites=".")
+    with pytest.raises(dpviz.InputError, match="path is empty"):
+        release("")
+
+
 @pytest.mark.parametrize("link", [os.symlink, os.link])
 @pytest.mark.parametrize("what", ["sites", "zones"])
 def test_a_link_to_the_pickups_is_refused(release, trips, tmp_path, link, what):
@@ -85,7 +138,7 @@ def test_a_member_that_was_both_while_exploring_is_refused_on_a_map(budget, trip
             file, sheet="trips.csv", sites=file, sites_read={"sheet": member}, box=BOX, rank=1
         )
         study.save_scenario(tmp_path / f"{member}.toml")
-    with pytest.raises(dpviz.InputError, match="sites come from the pickups"):
+    with pytest.raises(dpviz.InputError, match="its sites from the pickups"):
         dpviz.Study(private, tmp_path / "trips.csv.toml")
     assert dpviz.Study(private, tmp_path / "stops.csv.toml").solve().private
 

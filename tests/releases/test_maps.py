@@ -180,6 +180,6 @@ def test_sites_that_came_from_the_pickups_are_refused_on_a_map_and_others_are_na
     (few := tmp_path / "few.csv").write_text("lat,lon\n40.75,-73.98\n40.76,-73.97\n")
     with pytest.warns(UserWarning, match="exactly on a pickup"):
         dpviz.Study(few, sites=few, box=BOX, rank=1).save_scenario(saved := tmp_path / "few.toml")
-    with pytest.raises(dpviz.InputError, match="come from the pickups"):
+    with pytest.raises(dpviz.InputError, match=r"has its \w+ from the pickups"):
         dpviz.Study(bought, saved)
     assert "takes stops.csv to be public" in dpviz.Study(bought, sites=town["sites"], rank=1).solve().status

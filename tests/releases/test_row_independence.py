@@ -10,8 +10,10 @@ import shapely
 
 import dpviz
 from dpviz.cli import main
-from dpviz.reading import ReadOptions, Upload
+from dpviz.reading import ReadOptions, TimeFilter, Upload
+from dpviz.reading.objects import Converter
 from dpviz.reading.stated import open_stated
+from dpviz.reading.when import ALWAYS
 
 BOX = (40.7, -74.02, 40.8, -73.9)
 
@@ -107,9 +109,81 @@ def test_inspect_gives_the_delimiter_of_lines_that_a_release_would_drop(tmp_path
 
 
 @pytest.mark.parametrize("holder", [list, pd.Series, lambda points: np.array(points, object)])
-@pytest.mark.parametrize("others", [0, 2])
-def test_a_missing_point_is_a_bad_row_like_any_other(release, holder, others):
-    assert release(holder([shapely.Point(-73.98, 40.75)] * others + [None]))["sites"]
+@pytest.mark.parametrize(("others", "bad"), [(0, None), (2, None), (2, "12 Main St"), (2, ""), (2, pd.NaT)])
+def test_anything_else_among_points_is_a_bad_row_like_any_other(release, holder, others, bad):
+    assert release(holder([shapely.Point(-73.98, 40.75)] * others + [bad]))["sites"]
+
+
+def persons(source, when=ALWAYS, **options):
+    batches = open_stated(Converter()(source), ReadOptions(**options), when=when).batches()
+    return [person for batch in batches for person in batch.person.to_pylist()]
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "kept"),
+    [
+        ("lat,lon,address,rider", "40.75,-73.98,7 Main St, door 7,al", []),
+        ("lat,lon,address,rider", '40.75,-73.98,"7 Main St, door 7",al', ["al"]),
+        ("lat,lon,rider,address", "40.75,-73.98,al,7 Main St, door 7", ["al"]),
+        ("lat,lon,rider", "40.75,-73.98,7.0", ["7"]),
+    ],
+)
+def test_a_person_is_never_a_piece_of_another_cell(header, line, kept):
+    assert persons(Upload("p.csv", f"{header}\n{line}\n".encode()), person="rider") == kept
+
+
+def test_inspect_shows_that_a_release_takes_an_inch_mark_for_the_end_of_a_quote(tmp_path, capsys):
+    (file := tmp_path / "p.csv").write_text('lat,lon,parcel\n40.75,-73.98,box 6"\n40.76,-73.98,bag\n')
+    main(["inspect", str(file), "--json"])
+    found = json.loads(capsys.readouterr().out)
+    assert (found["valid"], found["release"]["valid"], found["release"]["agrees"]) == (2, 1, False)
+
+
+def test_a_property_is_the_person_before_a_features_own_id():
+    point = {"type": "Point", "coordinates": [-73.98, 40.75]}
+    features = [{"type": "Feature", "id": n, "properties": {"ID": "al"}, "geometry": point} for n in (1, 2)]
+    assert (
+        persons(Upload("p.geojson", json.dumps({"features": features}).encode()), person="id") == ["al"] * 2
+    )
+
+
+@pytest.mark.parametrize("more", [[], [[40.75, -73.98, "bo", "unknown"]]])
+@pytest.mark.parametrize("indexed", [False, True])
+def test_no_row_of_objects_settles_the_type_of_their_times(more, indexed):
+    rows = np.array([[40.75, -73.98, "al", pd.Timestamp("2024-05-13 08:30", tz="America/New_York")], *more])
+    if indexed:
+        rows = pd.DataFrame(rows[:, :3], pd.Index(rows[:, 3], dtype=object, name="time"), ["lat", "lon", "p"])
+    options = {"lat": "1", "lon": "2", "person": "3", "time": "4", "when": TimeFilter(hours=[8])}
+    with pytest.raises(dpviz.InputError, match="date-order"):
+        persons(rows, **options)
+    assert persons(rows, **options, date_order="ymd", time_zone="as-written") == ["al"]
+
+
+@pytest.mark.parametrize(
+    ("zone", "stated"), [("America/New_York", "as-written"), ("-04:00", "as-written"), ("-04:00", None)]
+)
+def test_timestamps_with_a_zone_are_written_in_that_zone(zone, stated):
+    times = pd.to_datetime(["2024-05-13 08:30", "2024-05-13 04:30"]).tz_localize(zone)
+    frame = pd.DataFrame({"lat": 40.75, "lon": -73.98, "rider": ["al", "bo"], "time": times})
+    assert persons(frame, TimeFilter(hours=[8]), person="rider", time_zone=stated) == ["al"]
+
+
+def test_floating_point_categories_of_persons_get_their_caution(release, tmp_path):
+    frame = pd.DataFrame({"lat": 40.75, "lon": -73.98, "rider": pd.Categorical([1.0, 2.0])})
+    with pytest.warns(UserWarning, match="floating-point"):
+        dpviz.release(frame, person="rider", ledger=tmp_path / "l", box=BOX)
+
+
+def test_a_zone_with_zone_in_its_name_does_not_pass_for_a_header(release, tmp_path):
+    zones = Upload("z.csv", b"zone,lat,lon\nNorth Zone,40.78,-73.95\nHarbour,40.72,-74\n")
+    file = Upload("p.csv", b"North Zone,alice\nHarbour,bob\n")
+    for front, more in ((dpviz.Study, {}), (dpviz.release, {"ledger": tmp_path / "l"})):
+        with pytest.raises(dpviz.InputError, match="somebody's row") as refusal:
+            front(file, zones=zones, person="rider", box=BOX, **more)
+        assert "North" not in str(refusal.value) and "alice" not in str(refusal.value)
+    assert dpviz.release(
+        file, zones=zones, header_row=0, delimiter="comma", zone=1, box=BOX, ledger=tmp_path / "l"
+    )
 
 
 def test_a_sheet_given_by_position_is_published_by_position(tmp_path, release):

@@ -155,4 +155,4 @@ def test_the_pickups_are_refused_as_the_sites_on_their_private_map(tmp_path, by_
     app.session_state["visit"] = visit
     (zone,) = (u for u in ran(app.switch_page("pages/sites.py")).file_uploader if u.label == "File of sites")
     ran(zone.set_value(("stops.csv", file.read_bytes(), "text/csv")))
-    assert "sites come from the pickups" in words(app.error) and scenario(app).sites.table is None
+    assert "its sites from the pickups" in words(app.error) and scenario(app).sites.table is None

@@ -37,10 +37,17 @@ def as_text(cells: pa.Array) -> pa.Array:
     return pc.utf8_trim(cells.fill_null(""), _PADDING)
 
 
+def as_ids(cells: pa.Array) -> pa.Array:
+    """One blank cell makes pandas write a whole column's 7 as 7.0, which is still the 7 of other files."""
+    text = as_text(cells)
+    if not pc.any(pc.ends_with(text, ".0")).as_py():
+        return text
+    return pc.replace_substring_regex(text, r"^(-?\d+)\.0$", r"\1")
+
+
 def as_labels(cells: pa.Array) -> list[str]:
     """Names and groups, spelled one way however a spreadsheet or a data frame saved them."""
-    text = pc.replace_substring(as_text(cells), "\xa0", " ")
-    return pc.replace_substring_regex(text, r"^(-?\d+)\.0$", r"\1").to_pylist()
+    return pc.replace_substring(as_ids(cells), "\xa0", " ").to_pylist()
 
 
 def is_text(kind: pa.DataType) -> bool:

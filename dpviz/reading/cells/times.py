@@ -1,5 +1,7 @@
 """Cells as local times, in seconds since 1970. Each cell is read alone, and NaN stands for a bad one."""
 
+from datetime import tzinfo
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -57,6 +59,7 @@ class Times:
         self.ahead = np.full(size, np.nan)  # seconds ahead of UTC, where the cell says
         self.date_only = np.zeros(size, bool)  # no time of day
         self.needs_order = np.zeros(size, bool)
+        self._own_zone = declared_zone(cells.type)  # such a column is stored in UTC, and written in this
         if pa.types.is_timestamp(cells.type):
             unit = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
             ticks = cells.cast(pa.int64())
@@ -123,12 +126,21 @@ class Times:
         """Times that say how far ahead of UTC they are move to `zone`. With `utc`, so do the others."""
         ahead = np.where(np.isnan(self.ahead) & ~self.date_only, 0, self.ahead) if utc else self.ahead
         moves = np.isfinite(ahead + self.clock)
-        if zone in (None, AS_WRITTEN) or not moves.any():
+        target = self._own_zone if zone in (None, AS_WRITTEN) else zone
+        if target is None or not moves.any():
             return self.clock
         moments = pd.DatetimeIndex((self.clock - ahead)[moves].astype("datetime64[s]"), tz="UTC")
         seconds = self.clock.copy()
-        seconds[moves] = moments.tz_convert(zone).tz_localize(None).to_numpy().astype(np.int64)
+        seconds[moves] = moments.tz_convert(target).tz_localize(None).to_numpy().astype(np.int64)
         return seconds
+
+
+def declared_zone(kind: pa.DataType) -> tzinfo | None:
+    """The zone or fixed offset of a column of timestamps, if it has one that is known."""
+    try:
+        return pd.Timestamp(0, tz=getattr(kind, "tz", None)).tzinfo
+    except (KeyError, ValueError, OSError):
+        return None
 
 
 def _usual_parts(text: pa.Array) -> dict[str, pa.Array]:

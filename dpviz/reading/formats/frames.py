@@ -18,7 +18,8 @@ def open_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
     for level, label in enumerate(frame.index.names):
         if (label is not None or isinstance(frame.index, pd.DatetimeIndex)) and label not in labels:
             labels.append("time" if label is None else str(label))
-            series.append(frame.index.get_level_values(level).to_series())
+            values = frame.index.get_level_values(level)
+            series.append(pd.Series(values, dtype=values.dtype))  # or pandas chooses a type from the rows
     if not labels:
         raise InputError("The DataFrame is empty: it has no columns.")
     columns = dict(zip(column_names(labels), series, strict=True))
@@ -40,7 +41,8 @@ def _cells(values: pd.Series, counts: bool = False) -> pa.Array:
 
         return pa.array(shapely.to_wkb(values.to_numpy()), pa.binary())
     if isinstance(values.dtype, pd.CategoricalDtype):
-        values = values.astype(object)
+        kind = values.dtype.categories.dtype
+        values = values.astype(kind if kind.kind == "f" else object)
     typed = values.dtype.kind in "iufM" and not isinstance(values.dtype, pd.SparseDtype)
     if (typed and values.dtype.name != "float128") or getattr(values.dtype, "storage", "") == "pyarrow":
         cells = pa.array(values)

@@ -162,8 +162,8 @@ def flat(item: dict[str, Any]) -> dict[str, Any]:
         record = item[wrapper] | record
     if item.get("type") == "Feature" or "properties" in item:
         record = item["properties"] if isinstance(item.get("properties"), dict) else {}
-        if "id" in item:
-            record = {**record, "id": record.get("id", item["id"])}
+        if "id" in item and "id" not in map(str.casefold, record):
+            record = {**record, "id": item["id"]}
         record = {**record, _GEOMETRY: item.get(_GEOMETRY)}
     return {_name(key): _untranslated(value) for key, value in record.items()}
 

@@ -133,13 +133,13 @@ class _Joiner(Splitter):
             if number < resume:
                 continue
             line = block[start:stop].decode()
-            end = rules.record_end(block, start) if rules.opens_quote(line) else None
+            end = rules.record_end(block, start) if (opens := rules.opens_quote(line)) else None
             cells = rules.cells(block[start:end].decode()) if end else []
             if end and len(cells) >= width and not (width and any(cells[width:])):
                 resume = number + block.count(b"\n", start, end)
                 keep[number + 1 : resume] = False
                 spanning += 1
-            else:
+            elif opens or len(cells := rules.cells(line)) != width:  # or else its quote is just an inch mark
                 cells = rules.cells_alone(line, width, last)
             rows[number] = cells
         return rows, spanning

@@ -16,7 +16,7 @@ from dpviz.reading.guessing.summary import Summary, Tally, nothing_valid
 from dpviz.reading.guessing.times import guess_times
 from dpviz.reading.options import UNSTATED, ReadOptions
 from dpviz.reading.sources import Source
-from dpviz.reading.stated.discretion import without_cells
+from dpviz.reading.stated.discretion import require_no_zone, without_cells
 from dpviz.reading.stated.pickups import StatedPickups, gathered, with_whose
 from dpviz.reading.stated.rows import RowReader, Rows
 from dpviz.reading.stated.times import named_times
@@ -95,6 +95,8 @@ def open_pickups(
     opened = [(table, is_empty(table)) for table in Guesser().tables(sources, options)]
     if not (tables := [table for table, empty in opened if not empty]):
         raise InputError(nothing_valid(opened[0][0].name, "pickup", {}))
+    for table in tables:
+        require_no_zone(table, zones)
     settled = [with_whose(table, guess_place(table, zones=zones is not None)) for table in tables]
     settled = list(map(with_decimal, tables, settled))
     if when.active:

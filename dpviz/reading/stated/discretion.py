@@ -10,10 +10,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
 from dpviz.errors import AmbiguityError, InputError
 from dpviz.reading import names
 from dpviz.reading.options import COLUMN_OPTIONS, ReadOptions, position
 from dpviz.reading.table import Table, find_name
+from dpviz.reading.zones import Zones
 
 _DATA = re.compile(r"\d[.,:/ -]\d|\d°|^\W*\d+\W*$")
 _PLACE_OR_TIME = re.compile(r"\d[.,]\d{3}|\d°|\d[-/:.]\d+[-/:.]\d|\b\d{6}|\(-?\d+[. ]")
@@ -38,6 +42,18 @@ def require_names(options: ReadOptions) -> None:
                 f"The name given for --{option} looks like a place or a time, so the header may be "
                 "somebody's row, and a release would publish it. Give the columns by position."
             )
+
+
+def require_no_zone(table: Table, zones: Zones | None) -> None:
+    """A zone called North Zone would pass for the name of a column of zones."""
+    cells = [] if table.schema or table.options.zone else names.zone_columns(table.columns)
+    if zones and cells and np.isfinite(zones.locate(pa.array(cells, pa.string()))[0]).any():
+        raise AmbiguityError(
+            f"The first line of {table.name} holds one of the zones, so it may be somebody's row. "
+            "Which row holds the column names?",
+            "header_row",
+            hint="If none does, give --header-row 0. Or else name the column of zones with --zone.",
+        )
 
 
 def without_cells(table: Table, settled: ReadOptions) -> ReadOptions:

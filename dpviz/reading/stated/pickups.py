@@ -88,6 +88,7 @@ def open_stated(
         options = _NeedingHeader(**vars(options))
     readers = []
     for table in Opener().tables(sources, options):
+        discretion.require_no_zone(table, zones)
         with discretion.discreet(table):
             settled = with_whose(table, settle_place(table, zones=zones is not None))
             if when.active:

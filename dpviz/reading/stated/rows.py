@@ -17,7 +17,7 @@ from dpviz.reading.cells.counts import read_counts
 from dpviz.reading.cells.crs import is_projected, to_degrees
 from dpviz.reading.cells.grids import cell_centres
 from dpviz.reading.cells.points import read_points
-from dpviz.reading.cells.text import as_text, mask
+from dpviz.reading.cells.text import as_ids, mask
 from dpviz.reading.cells.times import Times
 from dpviz.reading.options import ReadOptions
 from dpviz.reading.stated.place import crs_of
@@ -80,6 +80,10 @@ class RowReader:
         self._time = time_columns(table, options.time) if options.time and when.active else []
         whose = [name for name in (options.person, options.count) if name]
         self.columns = list(dict.fromkeys(place_columns(table, options) + whose + self._time))
+        # An unquoted delimiter in an earlier cell would make a piece of that cell the person or the count.
+        # In degrees, one inside a coordinate shows by itself.
+        safe = {None} if is_projected(self._crs) else {options.lat, options.lon}
+        self._may_shift = any(set(table.columns[: table.columns.index(name)]) - safe for name in whose)
 
     @np.errstate(all="ignore")  # even a warning would tell of a row
     def read(self, chunk: Chunk) -> Rows:
@@ -107,7 +111,9 @@ class RowReader:
                 drop(SHIFTED, chunk.long & ((x == np.round(x)) | (y == np.round(y))))
             lon, lat = to_degrees(self._crs, x, y)
             drop(OUT_OF_RANGE, ~((abs(lat) <= 90) & (abs(lon) <= 180)))
-        person = as_text(cells[options.person]) if options.person else None
+        if chunk.long is not None and self._may_shift:
+            drop(SHIFTED, chunk.long)
+        person = as_ids(cells[options.person]) if options.person else None
         if person is not None:
             drop(NO_PERSON, mask(pc.equal(person, "")))
         count = read_counts(cells[options.count], options.decimal) if options.count else None

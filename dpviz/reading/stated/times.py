@@ -1,5 +1,6 @@
 """Which column holds the time, in which date order and time zone, by the header and the options alone."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from dpviz.reading.options import AS_WRITTEN, DATE_ORDERS, ReadOptions
 from dpviz.reading.table import Table, find_name, only_column
 
 NOT_MOMENTS = {"zone", "duration", "travel", "wait", "secs", "seconds", "minutes", "type", "week", "birth"}
+_OFFSET = r"[-+](?!00:?00)\d\d:?\d\d"  # other than UTC's
 # Midnight, also as it reads in another time zone.
 _ON_THE_HOUR = r"(?i)[T ]\d\d?:00(:00([.,]0+)?)?( ?[ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$"
 
@@ -88,7 +90,7 @@ def with_time(table: Table, options: ReadOptions, columns: Sequence[str], in_utc
     """The options with the time's columns and zone. `in_utc` says that they "are" or "may be" in UTC."""
     declared = getattr(_type(table, columns), "tz", None) or ""
     zone = options.time_zone or (declared if "/" in declared else None)
-    if zone is None and in_utc:
+    if zone is None and in_utc and not re.fullmatch(_OFFSET, declared):
         raise AmbiguityError(
             f"The times of {described(table, columns)} {in_utc} in UTC or Unix time. "
             "In which time zone should days and hours be counted?",
