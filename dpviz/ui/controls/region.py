@@ -28,6 +28,8 @@ def controls(*, public: bool = False) -> None:
         st.markdown(f"The region is **{text.plain(region.name)}**: {region.area / 1e6:,.1f} km².")
         if region.derived:
             st.caption("A suggested region reveals something of the pickups, so a release needs another.")
+    if state.scenario().goal.reach is None:
+        st.caption("The reach follows the region's size until you set it, on Sites and rules.")
     _adopt_button()
     _find_by_name()
     files.side_file(

@@ -58,6 +58,8 @@ def findings(experiment: Experiment, compared: Sequence[Comparison], *, settled:
             badge = f":{_BADGES[one.verdict]}-badge[{one.verdict}]" if settled else ""
             lines.append(f"Published: {_signed(one.published, digits)} {badge}")
         st.markdown("  \n".join(lines))
+    if compared:
+        st.caption(f"± is one standard error. A lead counts when it is over {claims.MARGIN} of them.")
 
 
 def floor_note(measured: Measured) -> None:
@@ -112,8 +114,7 @@ def notes(experiment: Experiment) -> None:
             "the time."
         )
     st.caption(
-        f"A lead is a mean difference ± its standard error, and counts once it exceeds {claims.MARGIN} of "
-        "those. The published figures have sampling error too. The floor follows the proof of Theorem 2, and "
+        "The published figures have sampling error too. The floor follows the proof of Theorem 2, and "
         f"holds with probability {1 - GAMMA:.0%}. Experiments read raw pickups, and are not private."
     )
 

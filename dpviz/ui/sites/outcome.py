@@ -50,9 +50,10 @@ def _sites(problem: Problem, sites: tuple[int, ...]) -> None:
         "within reach:"
     )
     shown = "name", *problem.scenario.rules.columns, "operator", "people_served"
+    served = f"{problem.counted.capitalize()} served"
     rows = [
         {
-            {"name": "Site", "people_served": "People served"}.get(name, name): site[name]
+            {"name": "Site", "people_served": served}.get(name, name): site[name]
             for name in shown
             if name in site
         }
@@ -61,7 +62,7 @@ def _sites(problem: Problem, sites: tuple[int, ...]) -> None:
     st.dataframe(
         rows,
         hide_index=True,
-        row_height=28,
-        height=min(len(rows), 7) * 28 + 38,
-        column_config={"People served": st.column_config.NumberColumn(format="localized")},
+        row_height=26,
+        height=(len(rows) * 26 if len(rows) <= 10 else 247) + 38,  # half a row shows that there are more
+        column_config={served: st.column_config.NumberColumn(format="localized")},
     )

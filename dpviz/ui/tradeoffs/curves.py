@@ -76,7 +76,7 @@ def show(problem: Problem) -> None:
 
 
 def _controls(problem: Problem) -> Sweep:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(key="varied", horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown("Vary", width="content")
         over = widgets.kept(
             st.segmented_control,
