@@ -4,6 +4,7 @@ import streamlit as st
 
 from dpviz.ui import fixes
 from dpviz.ui.controls.ledger import ledger_panel
+from dpviz.ui.data import reading
 from dpviz.ui.release import result, review
 from dpviz.ui.shell import frame
 from dpviz.ui.visitor import state
@@ -19,7 +20,7 @@ with frame.page("Release"):
         if ledger:
             with page, frame.mistakes(ask_on_data_page=True), fixes.offered(public=True):
                 kind = review.what_to_release()
-                if review.reading_is_stated():
+                if reading.is_stated():
                     offer = review.offer(ledger, kind)
                     (review.review if offer.charge is None else result.outcome)(offer)
             result.history(ledger)

@@ -9,6 +9,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.lib.array_utils import byte_bounds
 
+from dpviz.reading import names
+
+Columns = list[tuple[str, Any]]
 _ORIGINS: dict[int, object] = {}
 # The bytes that each row takes in the second buffer of an Arrow array whose values vary in length.
 _ROW_BYTES = {"string": 4, "binary": 4, "list": 4, "large_string": 8, "large_binary": 8, "large_list": 8}
@@ -23,7 +26,33 @@ def made_from(origin: object, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def share_memory(first: pd.DataFrame, second: pd.DataFrame) -> bool:
-    ours, theirs = ([*_spans(_ORIGINS.get(id(frame), frame))] for frame in (first, second))
+    """In a column that may hold either's places. Unrelated tables can share others, such as one of nulls."""
+    ours, theirs = (_columns(_ORIGINS.get(id(frame), frame)) for frame in (first, second))
+    return any(
+        _overlap(_placing(one), [column for _, column in other])
+        for one, other in ((ours, theirs), (theirs, ours))
+    )
+
+
+def _columns(held: Any) -> Columns:
+    if isinstance(held, pa.Table):
+        return [*zip(held.column_names, held.columns, strict=True)]
+    if not isinstance(held, pd.DataFrame):
+        return [("", held)]
+    indexed = [(str(held.index.name), held.index)] * (held.index.name is not None)
+    return [(str(name), column) for name, column in held.items()] + indexed
+
+
+def _placing(columns: Columns) -> list[Any]:
+    """Those that are named or typed for a place, or all if none is."""
+    called = [name for name, _ in columns]
+    named = {*names.point_columns(called), *(name for p in names.pairs(called) for name in (p.lat, p.lon))}
+    found = [one for name, one in columns if name in named or str(getattr(one, "dtype", "")) == "geometry"]
+    return found or [one for _, one in columns]
+
+
+def _overlap(first: list[Any], second: list[Any]) -> bool:
+    ours, theirs = ([span for column in columns for span in _spans(column)] for columns in (first, second))
     starts, stops = np.array([*map(byte_bounds, theirs)], np.uint64).reshape(-1, 2).T
     return any(
         np.shares_memory(span, theirs[near])
@@ -37,29 +66,18 @@ def _spans(held: Any) -> Iterator[np.ndarray]:
     """Arrays that lie over exactly its own rows, so that two halves of one table share nothing."""
     if isinstance(held, np.ndarray):
         yield held
-    elif isinstance(held, pa.Array):
-        yield from _arrow_spans(held)
     elif isinstance(held, pd.Categorical):
         yield held.codes
-    elif isinstance(held, pd.Series):
+    elif isinstance(held, pd.Series | pd.Index) and not isinstance(held, pd.RangeIndex):
         yield from _spans(held.array)
-    elif isinstance(held, pd.DataFrame | pa.Table | pa.ChunkedArray):
-        for part in _parts(held):
-            yield from _spans(part)
+    elif isinstance(held, pa.ChunkedArray):
+        for chunk in held.chunks:
+            yield from _arrow_spans(chunk)
     elif isinstance(held, pd.arrays.ArrowExtensionArray):
         yield from _spans(held.__arrow_array__())
     elif isinstance(held, pd.api.extensions.ExtensionArray):
         # pandas has no public way to the values under a mask, or under a time zone, that does not copy them.
         yield from _spans(getattr(held, "_ndarray" if hasattr(held, "_ndarray") else "_data", None))
-
-
-def _parts(held: Any) -> list[Any]:
-    if isinstance(held, pd.DataFrame):
-        # Even a frame's copy shares its text, so text counts only where the coordinates may be in it.
-        columns = [column for _, column in held.items()]
-        placed = sum(2 if one.dtype.name == "geometry" else one.dtype.kind == "f" for one in columns) > 1
-        return [one for one in columns if not (placed and isinstance(one.dtype, pd.StringDtype))]
-    return list(held.columns if isinstance(held, pa.Table) else held.chunks)
 
 
 def _arrow_spans(cells: pa.Array) -> Iterator[np.ndarray]:

@@ -67,8 +67,9 @@ def _are_shapes(given: Any) -> bool:
     if getattr(getattr(given, "dtype", None), "name", "") == "geometry":
         return True
     if isinstance(given, np.ndarray | pd.Series):
-        return given.ndim == 1 and given.dtype == object
-    several = isinstance(given, list | tuple) and len(given) > 0
+        several = given.ndim == 1 and given.dtype == object
+    else:
+        several = isinstance(given, list | tuple) and len(given) > 0
     return several and (
         any(isinstance(one, shapely.Geometry) for one in given) or all(map(_is_missing, given))
     )

@@ -52,11 +52,11 @@ def same_source(first: object, second: object) -> bool:
     return not identities(first).isdisjoint(identities(second))
 
 
-def holds(source: Source, upload: Upload) -> bool:
-    """Whether the upload has the very bytes of this file, or of one in this folder. It is for exploring."""
+def holds(source: Source, size: int, digest: str) -> bool:
+    """Whether this file, or one in this folder, has the very bytes of an upload. It is for exploring."""
     if isinstance(source, Upload):
-        return source.digest == upload.digest
+        return len(source.data) == size and source.digest == digest
     with suppress(OSError):
         paths = [path for path in _files_or_itself(source) if isinstance(path, Path)]
-        return any(p.stat().st_size == len(upload.data) and p.read_bytes() == upload.data for p in paths)
+        return any(p.stat().st_size == size and Upload("", p.read_bytes()).digest == digest for p in paths)
     return False

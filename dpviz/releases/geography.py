@@ -48,7 +48,7 @@ def require_other_source(scenario: Scenario, sources: Sequence[Source], parts: S
                     f"The {what} and the pickups both come from {part.name}, and a release publishes the "
                     f"{what}. Take the {what} from a public source."
                     + " If it is another file of the same name, rename it." * (not own)
-                    + " If the pickups were built on a public table, give a copy of that one, or its file."
+                    + " If the pickups were built on a public table, give its file, or read it afresh."
                     * (name == THE_PICKUPS)
                 )
 

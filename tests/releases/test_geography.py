@@ -5,6 +5,7 @@ import os
 import zipfile
 
 import geopandas
+import numpy as np
 import pandas as pd
 import polars
 import pyarrow as pa
@@ -74,11 +75,33 @@ HOLDERS = {
 def test_a_view_is_refused_whatever_holds_the_rows_but_other_rows_are_not(release, trips, holder):
     held = HOLDERS[holder](trips[["lat", "lon"]])
     read = {"lat": 1, "lon": 2} if holder == "array" else {}
-    with pytest.raises(dpviz.InputError, match=r"sites and the pickups both come from.*give a copy"):
+    with pytest.raises(dpviz.InputError, match=r"sites and the pickups both come from.*read it afresh"):
         release(held, sites=held[1:], sites_read=read, **read)
     with pytest.raises(dpviz.InputError, match="given 2 times"):
         release([held, held[1:]], **read)
     assert release([held[:1], held[1:]], **read)["sites"]
+
+
+def test_places_in_text_are_a_view_beside_other_numbers_and_as_an_index(release, trips):
+    fares = pd.DataFrame({"wkt": located(trips).geometry.to_wkt(), "fare": 1.5, "tip": 0.5})
+    indexed = fares.set_index("wkt")
+    for pickups, sites in ((fares, fares.iloc[:2, :1]), (indexed, indexed.iloc[:2, :0])):
+        with pytest.raises(dpviz.InputError, match="sites and the pickups both come from"):
+            release(pickups, sites=sites, crs="EPSG:4326")
+
+
+def test_tables_that_share_only_a_column_of_nulls_are_two(release, trips):
+    tips = pa.nulls(3, pa.float64())
+    assert release([pa.table(trips[["lat", "lon"]] + n).append_column("tip", tips) for n in (0, 1e-3)])[
+        "sites"
+    ]
+
+
+def test_an_array_with_no_shape_in_it_is_refused_at_no_charge(release, budget, trips, tmp_path):
+    for pickups in (np.array([tmp_path / "p.csv"]), located(trips).geometry.to_wkb()):
+        with pytest.raises(dpviz.InputError, match=r"Give (a path|one)"):
+            release(pickups)
+    assert not ledger.read(budget).charges
 
 
 def test_totals_on_a_public_list_may_have_a_copy_of_it_as_their_sites(release):

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 import shapely
 
@@ -168,19 +169,26 @@ def test_timestamps_with_a_zone_are_written_in_that_zone(zone, stated):
     assert persons(frame, TimeFilter(hours=[8]), person="rider", time_zone=stated) == ["al"]
 
 
+def test_an_offset_with_no_colon_keeps_its_minutes():
+    times = pa.array([3600 * 2 + 60 * 45], pa.timestamp("s", "+0530"))
+    table = pa.table({"lat": [40.75], "lon": [-73.98], "rider": ["al"], "time": times})
+    assert persons(table, TimeFilter(hours=[8]), person="rider") == ["al"]
+
+
 def test_floating_point_categories_of_persons_get_their_caution(release, tmp_path):
     frame = pd.DataFrame({"lat": 40.75, "lon": -73.98, "rider": pd.Categorical([1.0, 2.0])})
     with pytest.warns(UserWarning, match="floating-point"):
         dpviz.release(frame, person="rider", ledger=tmp_path / "l", box=BOX)
 
 
-def test_a_zone_with_zone_in_its_name_does_not_pass_for_a_header(release, tmp_path):
-    zones = Upload("z.csv", b"zone,lat,lon\nNorth Zone,40.78,-73.95\nHarbour,40.72,-74\n")
-    file = Upload("p.csv", b"North Zone,alice\nHarbour,bob\n")
+@pytest.mark.parametrize("name", [b"North Zone", b"Union Station"])
+def test_a_zone_named_like_a_column_does_not_pass_for_a_header(release, tmp_path, name):
+    zones = Upload("z.csv", b"zone,lat,lon\n%s,40.78,-73.95\nHarbour,40.72,-74\n" % name)
+    file = Upload("p.csv", name + b",alice\nHarbour,bob\n")
     for front, more in ((dpviz.Study, {}), (dpviz.release, {"ledger": tmp_path / "l"})):
         with pytest.raises(dpviz.InputError, match="somebody's row") as refusal:
             front(file, zones=zones, person="rider", box=BOX, **more)
-        assert "North" not in str(refusal.value) and "alice" not in str(refusal.value)
+        assert name.decode() not in str(refusal.value) and "alice" not in str(refusal.value)
     assert dpviz.release(
         file, zones=zones, header_row=0, delimiter="comma", zone=1, box=BOX, ledger=tmp_path / "l"
     )

@@ -10,6 +10,7 @@ from dpviz.jobs.cache import Cache
 from dpviz.problem import exploring
 from dpviz.problem.private_map import map_of
 from dpviz.reading import Upload
+from dpviz.scenario.settings import changed
 from dpviz.ui.visitor import state
 from tests.ui.apptest import ran, words
 
@@ -156,3 +157,32 @@ def test_the_pickups_are_refused_as_the_sites_on_their_private_map(tmp_path, by_
     (zone,) = (u for u in ran(app.switch_page("pages/sites.py")).file_uploader if u.label == "File of sites")
     ran(zone.set_value(("stops.csv", file.read_bytes(), "text/csv")))
     assert "its sites from the pickups" in words(app.error) and scenario(app).sites.table is None
+
+
+def test_sites_on_a_map_that_later_prove_to_be_the_pickups_lose_its_label(tmp_path):
+    file = Upload("p.csv", b"name,lat,lon\nAl,40.71,-74\nBo,40.74,-74\n")
+    dpviz.create_ledger(ledger := tmp_path / "l", epsilon=9, delta=0)
+    bought = dpviz.release_map(file, ledger=ledger, box=(40.7, -74.01, 40.75, -73.99), epsilon=9)
+    app = AppTest.from_file(HOME / "app.py", default_timeout=120)
+    app.session_state["visit"] = visit = state.Visit()
+    visit.open_map(map_of(bought))
+    (zone,) = (u for u in ran(app.switch_page("pages/sites.py")).file_uploader if u.label == "File of sites")
+    assert "safe to share" in words(ran(zone.set_value(("stops.csv", file.data, "text/csv"))).markdown)
+    visit.take([file])
+    visit.show(state.MAP)
+    for page in ("pages/sites.py", "app.py"):
+        assert "its sites from the pickups" in words(ran(app.switch_page(page)).error)
+        assert "safe to share" not in words(app.markdown)
+
+
+def test_a_method_that_was_tuned_on_an_upload_stays_with_it():
+    visit = state.Visit()
+    visit.take([Upload("p.csv", b"")])
+    example, visit.scenario = (
+        visit.scenario.method,
+        changed(visit.scenario, epsilon=0.003, tuned_on="private"),
+    )
+    visit.show(state.SIMULATED)
+    assert visit.scenario.method == example
+    visit.show(state.OWN)
+    assert (visit.scenario.method.epsilon, visit.scenario.tuned_on) == (0.003, "private")

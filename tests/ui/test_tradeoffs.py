@@ -19,6 +19,7 @@ from dpviz.privacy import ledger
 from dpviz.problem.private_map import map_of
 from dpviz.reading import Upload
 from dpviz.scenario import examples
+from dpviz.scenario.record import Scenario
 from dpviz.scenario.settings import changed
 from dpviz.ui.visitor import state
 
@@ -192,6 +193,18 @@ def test_a_map_needs_a_confirmation_is_charged_once_and_then_stands_alone(tmp_pa
     click(click(app, "Find the settings"), "Use these settings")
     assert visit(app).scenario.tuned_on == "map"
     assert ledger.read(path).spent.numbers == (0.1, 0)
+
+
+def test_the_tuner_sells_no_map_of_a_file_that_a_release_would_misread(tmp_path):
+    ledger.create(tmp_path / "budget.ledger", 1, 0)
+    file = Upload("mine.csv", b'id,geom\n1,"35.661, 139.701"\n2,"35.672, 139.713"\n')
+    app = opened((file,), {"view": "tuner", "tune on": "map"})
+    visit(app).scenario = changed(Scenario(), box=(35.6, 139.6, 35.7, 139.8), **SMALL)
+    finished(finished(app).checkbox[0].check())
+    assert "would use 0 rows where exploring uses 2" in words(app)
+    assert next(button for button in app.button if "Spend" in button.label).disabled
+    finished(click(app, "State them").checkbox[0].check())
+    assert not next(button for button in app.button if "Spend" in button.label).disabled
 
 
 @pytest.mark.parametrize("practice", [False, True])

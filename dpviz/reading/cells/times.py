@@ -1,5 +1,6 @@
 """Cells as local times, in seconds since 1970. Each cell is read alone, and NaN stands for a bad one."""
 
+import re
 from datetime import tzinfo
 
 import numpy as np
@@ -137,8 +138,9 @@ class Times:
 
 def declared_zone(kind: pa.DataType) -> tzinfo | None:
     """The zone or fixed offset of a column of timestamps, if it has one that is known."""
+    name = re.sub(r"^([-+]\d\d)(\d\d)$", r"\1:\2", getattr(kind, "tz", None) or "")  # or pandas drops minutes
     try:
-        return pd.Timestamp(0, tz=getattr(kind, "tz", None)).tzinfo
+        return pd.Timestamp(0, tz=name or None).tzinfo
     except (KeyError, ValueError, OSError):
         return None
 

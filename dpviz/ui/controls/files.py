@@ -12,10 +12,9 @@ from dpviz.errors import AmbiguityError, InputError
 from dpviz.problem.on_map import adopted, suited
 from dpviz.reading import ReadOptions, Upload
 from dpviz.reading.options import AS_WRITTEN
-from dpviz.reading.sameness import holds
 from dpviz.scenario import scenario_file
-from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
-from dpviz.scenario.settings import after_edit, from_the_pickups, with_example_streets
+from dpviz.scenario.record import Scenario
+from dpviz.scenario.settings import after_edit, with_example_streets
 from dpviz.ui.shell import widgets
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
@@ -52,7 +51,8 @@ def side_file(label: str, read: Reader, help: str) -> None:
         visit.waiting.pop(label, None)
         try:
             with warning.redirected(lambda note: st.toast(said(note), duration="infinite")):
-                scenario = _marked(after_edit(visit.scenario, read(visit.scenario, upload, answers)), upload)
+                scenario = after_edit(visit.scenario, read(visit.scenario, upload, answers))
+            scenario = visit.with_geography_from(upload, scenario)
             private = state.private_map()
             visit.scenario = suited(scenario, private) if private else scenario
         except AmbiguityError as question:
@@ -63,15 +63,6 @@ def side_file(label: str, read: Reader, help: str) -> None:
         upload, answers, question = visit.waiting[label]
         ask(question, lambda answer: attempt(upload, answers | {question.option: answer}), key=label)
         st.button("Leave this file out", key=f"{label} cancel", on_click=lambda: _cancel(label))
-
-
-def _marked(scenario: Scenario, upload: Upload) -> Scenario:
-    """Mark what has just been read from the very bytes of the visitor's pickups."""
-    if any(holds(own, upload) for own in state.visit().files):
-        for what in GEOGRAPHY:
-            if (part := part_of(scenario, what)) and part is not part_of(state.scenario(), what):
-                scenario = from_the_pickups(scenario, what, part.name)
-    return scenario
 
 
 def ask(question: AmbiguityError, answer: Callable[[Any], None], key: str) -> None:

@@ -93,7 +93,7 @@ def _forget_button() -> None:
     if visit.data == state.OWN and visit.files:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{text.plain(computed.data_label())}**", width="content")
-            st.button("Remove", icon=":material/close:", type="tertiary", on_click=_use, args=[()])
+            st.button("Remove", icon=":material/close:", type="tertiary", on_click=visit.take, args=[()])
 
 
 def _pickup_uploader() -> None:
@@ -128,7 +128,7 @@ def _receive(files: Sequence[Upload | Path]) -> None:
         visit.open_map(map_of(found.document, found.name))
         return
     earlier = visit.files
-    _use(files)
+    visit.take(files)
     if earlier and visit.earlier is None:
         visit.earlier = earlier, visit.scenario
     with suppress(InputError):
@@ -136,13 +136,6 @@ def _receive(files: Sequence[Upload | Path]) -> None:
             return
     # How the earlier file was read says nothing about one with other columns.
     state.edit(lambda scenario: replace(scenario, reading=ReadOptions()))
-
-
-def _use(files: Sequence[Upload | Path]) -> None:
-    visit = state.visit()
-    visit.show(state.OWN)
-    visit.files = tuple(files)
-    visit.new_files = visit.kept[state.UNSIZED] = True
 
 
 def _go_back() -> None:

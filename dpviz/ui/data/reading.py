@@ -150,6 +150,17 @@ def _forget_answers() -> None:
     state.visit().new_files = True
 
 
+def is_stated() -> bool:
+    """A release takes nothing from the rows. What exploring took from them must first be stated."""
+    try:
+        computed.region()  # new pickups may have left the example's outline behind
+        return as_a_release()
+    except AmbiguityError:
+        raise
+    except InputError:  # a file that exploring refuses, such as one with no rows, may still be released
+        return True
+
+
 def as_a_release() -> bool:
     """Say so if a release would read the pickups differently. Returns False while an answer would mend it."""
     rehearsal = computed.rehearsal()

@@ -12,7 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dpviz import text
-from dpviz.errors import AmbiguityError, InputError
+from dpviz.errors import InputError
 from dpviz.figures.previews import candidates_map, region_map
 from dpviz.optimize.algorithms.table import ALGORITHMS, RECOMMENDED
 from dpviz.privacy import ledger as ledgers
@@ -25,7 +25,6 @@ from dpviz.releases.review import about_origin, origins_open_to, review_of
 from dpviz.releases.statement import statement
 from dpviz.scenario.rules import describe
 from dpviz.ui.controls import method
-from dpviz.ui.data import reading
 from dpviz.ui.shell import browser, frame, widgets
 from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
@@ -108,17 +107,6 @@ def introduction(page: DeltaGenerator) -> DeltaGenerator:
         "To open one that you have, give its file in the sidebar."
     )
     return form.container(border=True)
-
-
-def reading_is_stated() -> bool:
-    """A release takes nothing from the rows. What exploring took from them must first be stated."""
-    try:
-        computed.region()  # new pickups may have left the example's outline behind
-        return reading.as_a_release()
-    except AmbiguityError:
-        raise
-    except InputError:  # a file that exploring refuses, such as one with no rows, may still be released
-        return True
 
 
 def offer(ledger: Path, kind: str) -> Offer:

@@ -1,4 +1,4 @@
-"""What the tuner tunes on. Only a confirmed purchase of a map opens the private pickups."""
+"""What the tuner tunes on. Only the purchase of a map opens the private pickups."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -18,12 +18,14 @@ from dpviz.releases.histograms import latest_histogram
 from dpviz.releases.maps import buy_map, latest_map, map_plan
 from dpviz.releases.plan import HISTOGRAM, MAP
 from dpviz.releases.purchase import next_request
-from dpviz.releases.review import cautions_of
+from dpviz.releases.review import review_of
 from dpviz.scenario.record import public_region
 from dpviz.scenario.settings import changed
 from dpviz.ui.controls import files
 from dpviz.ui.controls.ledger import ledger_panel
+from dpviz.ui.data import reading
 from dpviz.ui.shell import frame, widgets
+from dpviz.ui.shell.messages import said
 from dpviz.ui.visitor import computed, state
 
 SOURCES = {
@@ -167,9 +169,13 @@ def _purchase(ledger: Path, again: bool) -> None:
         f"This counts {text.plain(computed.data_label())} in cells, with noise that protects each {unit}. "
         "The ledger keeps the counts, and tuning on them is free from then on."
     )
-    for caution in cautions_of(plan):
-        st.warning(text.plain(caution), icon=":material/warning:")
-    agreed = st.checkbox("I accept that there is no refund.", key=f"agreed {key}")
+    review = review_of(plan)
+    with st.popover("The review"):
+        for title, lines in review.sections.items():
+            st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
+    for caution in review.cautions:
+        st.warning(said(caution), icon=":material/warning:")
+    agreed = st.checkbox("I accept that there is no refund.", key=f"agreed {key}") and reading.is_stated()
     label = f"Spend ε = {text.plain(f'{epsilon:g}')} on {'another' if again else 'a'} map"
     if st.button(label, key=f"buy {key}", disabled=not agreed, width="stretch") and agreed:
         with st.spinner("Counting…"):

@@ -3,7 +3,7 @@
 import copy
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,10 @@ from dpviz.problem.on_map import suited
 from dpviz.problem.private_map import PrivateMap
 from dpviz.problem.relocate import lent
 from dpviz.reading import Upload
+from dpviz.reading.sameness import holds
 from dpviz.scenario import examples, links
-from dpviz.scenario.record import Scenario
-from dpviz.scenario.settings import after_edit, changed
+from dpviz.scenario.record import GEOGRAPHY, Scenario, part_of
+from dpviz.scenario.settings import after_edit, changed, from_the_pickups
 
 SIMULATED, APRIL, OWN, MAP = "simulated", "april", "own", "map"
 
@@ -40,6 +41,8 @@ class Visit:
     earlier: tuple[tuple[Upload | Path, ...], Scenario] | None = None  # until the new files prove readable
     new_files: bool = False  # whether the region has yet to be checked against them
     waiting: dict[str, tuple[Upload, dict[str, Any], AmbiguityError]] = field(default_factory=dict)
+    # The size and digest of the upload that each part of the geography came from, by its kind and name.
+    origins: dict[tuple[str, str], tuple[int, str]] = field(default_factory=dict)
     kept: dict[str, Any] = field(default_factory=dict)  # whatever else a page wants to outlive it
 
     @property
@@ -53,7 +56,7 @@ class Visit:
         return _WITHOUT_UPLOADS + uploaded + (self.private_map.nbytes if self.private_map else 0)
 
     def show(self, data: str) -> None:
-        """Switch data. Each kind keeps its own geography, and all but a private map share the method."""
+        """Switch data. Each kind keeps its geography, and its method too if a map's or tuned on pickups."""
         if (
             MAP not in (self.data, data)
             and data != OWN
@@ -65,12 +68,34 @@ class Visit:
             self.parked = self.parked | {before: self.scenario}
             fresh = lent(self.parked.get(SIMULATED, examples.preset())) if data == OWN else examples.preset()
             scenario = self.parked.get(after, fresh)
-            self.scenario = (
-                scenario if MAP in (before, after) else replace(scenario, method=self.scenario.method)
-            )
+            apart = MAP in (before, after) or "private" in (scenario.tuned_on, self.scenario.tuned_on)
+            shared = after_edit(scenario, replace(scenario, method=self.scenario.method))
+            self.scenario = scenario if apart else shared
         elif data != self.data:
             self.scenario = replace(self.scenario, reading=examples.preset().reading)
         self.data = data
+
+    def take(self, files: Sequence[Upload | Path]) -> None:
+        """New pickups, which may prove to be what some sites or districts were read from."""
+        self.show(OWN)
+        self.files = tuple(files)
+        self.new_files = self.kept[UNSIZED] = True
+        self.scenario = self._marked(self.scenario)
+        self.parked = {data: self._marked(scenario) for data, scenario in self.parked.items()}
+
+    def with_geography_from(self, upload: Upload, scenario: Scenario) -> Scenario:
+        """Note what `scenario` has just taken from the upload, and mark that if it is the pickups."""
+        for what in GEOGRAPHY:
+            if (part := part_of(scenario, what)) and part is not part_of(self.scenario, what):
+                self.origins = self.origins | {(what, part.name): (len(upload.data), upload.digest)}
+        return self._marked(scenario)
+
+    def _marked(self, scenario: Scenario) -> Scenario:
+        for (what, name), origin in self.origins.items():
+            named = getattr(part_of(scenario, what), "name", None) == name
+            if named and any(holds(own, *origin) for own in self.files):
+                scenario = from_the_pickups(scenario, what, name)
+        return scenario
 
     def open_map(self, private: PrivateMap) -> None:
         """With fresh settings, since any that were chosen while looking at pickups could tell of them."""
