@@ -175,6 +175,12 @@ def test_an_offset_with_no_colon_keeps_its_minutes():
     assert persons(table, TimeFilter(hours=[8]), person="rider") == ["al"]
 
 
+def test_coordinates_as_arrow_text_are_read_past_the_first_chunk():
+    lat = np.linspace(40.7, 40.8, 2_500).round(5)
+    table = pa.table({"lat": lat.astype(str), "lon": ["-73.98"] * len(lat)})
+    assert [one for batch in open_stated(Converter()(table)).batches() for one in batch.lat] == [*lat]
+
+
 def test_floating_point_categories_of_persons_get_their_caution(release, tmp_path):
     frame = pd.DataFrame({"lat": 40.75, "lon": -73.98, "rider": pd.Categorical([1.0, 2.0])})
     with pytest.warns(UserWarning, match="floating-point"):
