@@ -261,7 +261,7 @@ def scenario_with(path: str | Path | None, settings: dict[str, Any], pickups: ob
     for what, source in itertools.product(GEOGRAPHY, listed_sources(pickups)):
         if (given := settings.get(what)) is not None and same_source(given, source):
             member = part_of(scenario, what).name.removesuffix(name_of(given))
-            member *= member.endswith(" in ")
+            member = member if member.endswith(" in ") else ""
             name = None if isinstance(source, pd.DataFrame) else member + name_of(source)
             # Two members of one archive are two sources, unless they prove to be one once it is open.
             scenario = (

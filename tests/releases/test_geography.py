@@ -82,6 +82,7 @@ def test_a_view_is_refused_whatever_holds_the_rows_but_other_rows_are_not(releas
     assert release([held[:1], held[1:]], **read)["sites"]
 
 
+@pytest.mark.skipif(pd.__version__ < "3", reason="Before pandas 3, such a selection is a copy.")
 def test_places_in_text_are_a_view_beside_other_numbers_and_as_an_index(release, trips):
     fares = pd.DataFrame({"wkt": located(trips).geometry.to_wkt(), "fare": 1.5, "tip": 0.5})
     indexed = fares.set_index("wkt")

@@ -132,8 +132,7 @@ def review(offer: Offer) -> None:
     _recommendation(plan)
     left, right = frame.halves([3, 2])
     with left:
-        for title, lines in summary.sections.items():
-            st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
+        frame.sections(summary.sections)
     with right:
         with st.container(border=True):
             plan = replace(plan, scenario=replace(plan.scenario, tuned_on=_origin(offer)))

@@ -1,6 +1,6 @@
 """What surrounds every page. A deep link runs one page alone, so each page sets all of this up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
@@ -97,6 +97,11 @@ def link(title: str, label: str | None = None, icon: str | None = None) -> None:
 def headline(markdown: str, help: str | None = None) -> None:
     """The one sentence that a page answers with."""
     st.container(key="headline").markdown(markdown, help=help)
+
+
+def sections(lists: Mapping[str, Sequence[str]]) -> None:
+    for title, lines in lists.items():
+        st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
 
 
 def street_map_switch() -> None:

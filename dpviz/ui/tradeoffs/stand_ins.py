@@ -171,8 +171,7 @@ def _purchase(ledger: Path, again: bool) -> None:
     )
     review = review_of(plan)
     with st.popover("The review"):
-        for title, lines in review.sections.items():
-            st.markdown(f"**{title}**\n" + "".join(f"\n- {text.plain(line)}" for line in lines))
+        frame.sections(review.sections)
     for caution in review.cautions:
         st.warning(said(caution), icon=":material/warning:")
     agreed = st.checkbox("I accept that there is no refund.", key=f"agreed {key}") and reading.is_stated()
