@@ -39,8 +39,11 @@ def _columns(held: Any) -> Columns:
         return [*zip(held.column_names, held.columns, strict=True)]
     if not isinstance(held, pd.DataFrame):
         return [("", held)]
-    indexed = [(str(held.index.name), held.index)] * (held.index.name is not None)
-    return [(str(name), column) for name, column in held.items()] + indexed
+    levels = held.index.codes if isinstance(held.index, pd.MultiIndex) else [held.index]
+    indexed = [
+        (name, level) for name, level in zip(held.index.names, levels, strict=True) if name is not None
+    ]
+    return [(str(name), column) for name, column in (*held.items(), *indexed)]
 
 
 def _placing(columns: Columns) -> list[Any]:

@@ -60,6 +60,7 @@ HOLDERS = {
     "masked": lambda t: t.astype("Float64"),
     "text": lambda t: t.astype(str),
     "categories": lambda t: t.astype("category"),
+    "index": lambda t: t.set_index(["lat", "lon"]),
     "arrow text": lambda t: pa.table(t.astype(str)),
     "polars": lambda t: polars.DataFrame(t.to_dict("list")),
     "polars text": lambda t: polars.DataFrame(t.astype(str).to_dict("list")),
