@@ -47,7 +47,12 @@ def test_any_number_of_questions_are_answered_from_the_map_for_one_charge(bought
     assert main(["solve", str(bought), "--json"]) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["private"] is True and spent(bought) == 1
-    for words in ("safe to share", "SIMULATED pickups on Mon", "for one person", "are estimates"):
+    for words in (
+        "safe to share",
+        "SIMULATED pickups on Mon",
+        "for one person",
+        "Utilities (0 to 1) are estimates",
+    ):
         assert words in printed.err
     assert not dpviz.Study.simulated().solve().private
 
@@ -180,6 +185,6 @@ def test_sites_that_came_from_the_pickups_are_refused_on_a_map_and_others_are_na
     (few := tmp_path / "few.csv").write_text("lat,lon\n40.75,-73.98\n40.76,-73.97\n")
     with pytest.warns(UserWarning, match="exactly on a pickup"):
         dpviz.Study(few, sites=few, box=BOX, rank=1).save_scenario(saved := tmp_path / "few.toml")
-    with pytest.raises(dpviz.InputError, match=r"has its \w+ from the pickups"):
+    with pytest.raises(dpviz.InputError, match="has its sites from the pickups"):
         dpviz.Study(bought, saved)
     assert "takes stops.csv to be public" in dpviz.Study(bought, sites=town["sites"], rank=1).solve().status

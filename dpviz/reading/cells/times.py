@@ -60,7 +60,7 @@ class Times:
         self.ahead = np.full(size, np.nan)  # seconds ahead of UTC, where the cell says
         self.date_only = np.zeros(size, bool)  # no time of day
         self.needs_order = np.zeros(size, bool)
-        self._own_zone = declared_zone(cells.type)  # such a column is stored in UTC, and written in this
+        self._own_zone = _declared_zone(cells.type)  # such a column is stored in UTC, and written in this
         if pa.types.is_timestamp(cells.type):
             unit = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
             ticks = cells.cast(pa.int64())
@@ -136,7 +136,7 @@ class Times:
         return seconds
 
 
-def declared_zone(kind: pa.DataType) -> tzinfo | None:
+def _declared_zone(kind: pa.DataType) -> tzinfo | None:
     """The zone or fixed offset of a column of timestamps, if it has one that is known."""
     name = re.sub(r"^([-+]\d\d)(\d\d)$", r"\1:\2", getattr(kind, "tz", None) or "")  # or pandas drops minutes
     try:

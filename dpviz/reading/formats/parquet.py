@@ -70,9 +70,8 @@ def plain_type(kind: pa.DataType) -> pa.DataType:
 def decoded(cells: pa.Array, kind: pa.DataType) -> pa.Array:
     cells = cells.storage if isinstance(cells, pa.ExtensionArray) else cells
     cells = cells if cells.type == kind else cells.cast(kind)
-    return (
-        pa.concat_arrays([cells]) if cells.offset else cells
-    )  # older PyArrow's if_else garbles a slice of text
+    # Older PyArrow's if_else garbles a slice of text.
+    return pa.concat_arrays([cells]) if cells.offset else cells
 
 
 def declared_geometry(schema: pa.Schema) -> tuple[str | None, str | None]:

@@ -46,9 +46,10 @@ def require_names(options: ReadOptions) -> None:
 
 def require_no_zone(table: Table, zones: Zones | None) -> None:
     """A zone called North Zone would pass for the name of a column of zones."""
+    if not zones or table.schema or table.options.zone:
+        return
     cells = [*names.zone_columns(table.columns), *names.station_columns(table.columns)]
-    doubtful = cells and not (table.schema or table.options.zone)
-    if zones and doubtful and np.isfinite(zones.locate(pa.array(cells, pa.string()))[0]).any():
+    if cells and np.isfinite(zones.locate(pa.array(cells, pa.string()))[0]).any():
         raise AmbiguityError(
             f"The first line of {table.name} holds one of the zones, so it may be somebody's row. "
             "Which row holds the column names?",

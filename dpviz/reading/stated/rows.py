@@ -82,7 +82,7 @@ class RowReader:
         self.columns = list(dict.fromkeys(place_columns(table, options) + whose + self._time))
         # An unquoted delimiter in an earlier cell would make a piece of that cell the person or the count.
         # In degrees, one inside a coordinate shows by itself.
-        safe = {None} if is_projected(self._crs) else {options.lat, options.lon}
+        safe = set() if is_projected(self._crs) else {options.lat, options.lon}
         self._may_shift = any(set(table.columns[: table.columns.index(name)]) - safe for name in whose)
 
     @np.errstate(all="ignore")  # even a warning would tell of a row
